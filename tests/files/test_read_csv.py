@@ -83,7 +83,7 @@ def test_a_missing_file_and_an_empty_folder_are_refused(csv, tmp_path):
         read_cells(tmp_path / "job.csv")
 
 
-@pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_CELLS", "MOST_ROWS"])
+@pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_CELLS", "SHEET_ROWS"])
 def test_a_file_over_a_limit_is_refused(csv, monkeypatch, limit):
     monkeypatch.setattr(csv_files, limit, 2)
     with pytest.raises(InputError, match="over the limit"):

@@ -79,14 +79,17 @@ def test_a_formula_is_replaced_only_when_asked_and_leaves_the_calculation_chain(
     assert values(saved, "Plan", formulas=True) == [["=1+1", 9]]
 
 
-def test_replacing_the_first_of_a_filled_formula_keeps_the_rest(path):
+@pytest.mark.parametrize(
+    ("first", "second"), [("A1*2", "=A2*2"), ("SUM(A1:INDEX($C$1:$C$9,A1))", "=SUM(A2:INDEX($C$1:$C$9,A2))")]
+)
+def test_replacing_the_first_of_a_filled_formula_keeps_the_rest(path, first, second):
     with_rows(
         path,
-        '<row r="1"><c r="B1"><f t="shared" ref="B1:B2" si="0">A1*2</f><v>0</v></c></row>'
+        f'<row r="1"><c r="B1"><f t="shared" ref="B1:B2" si="0">{first}</f><v>0</v></c></row>'
         '<row r="2"><c r="B2"><f t="shared" si="0"/><v>0</v></c></row>',
     )
     saved = edit(path, CellEdit(0, 1, 5, replaces_formula=True))
-    assert values(saved, "Plan", formulas=True) == [[None, 5], [None, "=A2*2"]]
+    assert values(saved, "Plan", formulas=True) == [[None, 5], [None, second]]
 
 
 def test_an_array_formula_is_left_alone_and_all_of_it_recalculated(path):

@@ -2,7 +2,7 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from xlsched.formulas.plain_values import in_days
+from xlsched.tables.dates import in_days
 
 
 @pytest.mark.parametrize(

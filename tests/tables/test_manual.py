@@ -1,6 +1,7 @@
 from pathlib import Path
 
 from xlsched.tables import limits
+from xlsched.tables.cells import SHEET_ROWS
 from xlsched.tables.columns import COLUMNS
 from xlsched.tables.settings import SETTINGS
 
@@ -17,7 +18,7 @@ def test_the_manual_states_the_limits_in_force():
         limits.MOST_JOBS,
         limits.MOST_MACHINES,
         limits.MOST_WORKERS,
-        limits.MOST_ROWS,
+        SHEET_ROWS,
         limits.MOST_CELLS,
     )
     stated = [*(f"{count:,}" for count in counts), f"{limits.MOST_BYTES // 10**6} MB"]

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
 from xlsched.files.exports import Options, exported
+from xlsched.files.naming import shop_name
 from xlsched.files.saving import save_atomically
-from xlsched.files.targets import COMPARED, OPTIMIZED, SCHEDULED, VARIED, export_path
+from xlsched.files.targets import export_path
 from xlsched.model.problem import Problem
 from xlsched.model.result import Result
 from xlsched.tables.shop import Shop
-
-_RESULT_TAGS = re.compile(rf"(\.({SCHEDULED}|{OPTIMIZED}|{COMPARED}|{VARIED})( \(\d+\))?)+$", re.IGNORECASE)
 
 
 def export(
@@ -32,7 +30,7 @@ def export(
     """
     asked, source = Path(path), shop.path if isinstance(shop, Shop) else None
     mark = decimal_mark_of(shop) if isinstance(shop, Shop) else None
-    options = Options(_shop_name(source or asked), mark or ".", machine, worker)
+    options = Options(shop_name(source or asked), mark or ".", machine, worker)
     warnings: list[str] = []
     saved = save_atomically(exported(result, asked, options, warnings), export_path(source, asked))
     if on_warning:
@@ -52,8 +50,3 @@ def decimal_mark_of(shop: Shop) -> str | None:
     settings = SettingCells(Regions(shop.cells, findings).find(SETTINGS_TABLE), shop.overrides, findings)
     by_semicolons = any(sheet.separator == ";" for sheet in shop.cells.sheets)
     return settings.notation(shop.cells.date1904, None).decimal_mark or ("," if by_semicolons else None)
-
-
-def _shop_name(path: Path) -> str:
-    """The same for NAME.xlsx and the copies that are written of it, such as "NAME.scheduled (2).xlsx"."""
-    return _RESULT_TAGS.sub("", path.resolve().name if path.is_dir() else path.stem)

@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 
-from xlsched.files.targets import OPTIMIZED, free_result_path
+from xlsched.files.naming import OPTIMIZED
+from xlsched.files.targets import free_result_path
 from xlsched.formulas.optimum import Optimum
 from xlsched.model.result import Progress
 

@@ -8,8 +8,9 @@ from os import PathLike
 from pathlib import Path
 
 from xlsched.errors import InputError, did_you_mean
+from xlsched.files.naming import SCHEDULED
 from xlsched.files.saving import save_atomically
-from xlsched.files.targets import SCHEDULED, free_result_path, new_path
+from xlsched.files.targets import free_result_path, new_path
 from xlsched.model import evaluator
 from xlsched.model.advice import objective_warnings
 from xlsched.model.bounds import lower_bound

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from xlsched.api.shops import input_warnings, problem_of, settings_of
 from xlsched.errors import InputError
-from xlsched.files.targets import COMPARED, VARIED, free_result_path
+from xlsched.files.naming import COMPARED, VARIED
+from xlsched.files.targets import free_result_path
 from xlsched.model.problem import Problem
 from xlsched.model.result import Progress
 from xlsched.studies.study import Study

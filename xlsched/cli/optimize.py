@@ -14,7 +14,7 @@ from xlsched.cli.options import InPlace, Json, Out, Seed, Set, TimeLimit, Trials
 from xlsched.cli.outcome import destination, hand_over, saved_at
 from xlsched.cli.progress import progress_bar, stop_on_ctrl_c
 from xlsched.cli.status import Status
-from xlsched.files.targets import OPTIMIZED
+from xlsched.files.naming import OPTIMIZED
 from xlsched.formulas.optimum import Optimum
 from xlsched.report import optimum_wording, wording
 from xlsched.tables.cells import Value

@@ -11,7 +11,8 @@ from xlsched import api
 from xlsched.cli.console import print_json, say, warn
 from xlsched.cli.status import Status
 from xlsched.cli.summary import print_summary
-from xlsched.files.targets import SCHEDULED, result_path
+from xlsched.files.naming import SCHEDULED
+from xlsched.files.targets import result_path
 from xlsched.model.result import Result
 from xlsched.report.answer import as_json
 from xlsched.tables.shop import Shop

@@ -17,7 +17,7 @@ from xlsched.cli.outcome import Destination, destination, hand_over, saved_at
 from xlsched.cli.progress import progress_bar, stop_on_ctrl_c
 from xlsched.cli.status import Status
 from xlsched.errors import InputError
-from xlsched.files.targets import COMPARED, VARIED
+from xlsched.files.naming import COMPARED, VARIED
 from xlsched.methods import METHOD_NAMES
 from xlsched.report import study_answer, study_table, wording
 from xlsched.studies.study import YOUR_PLAN, Study, row_index

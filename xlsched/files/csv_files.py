@@ -12,10 +12,10 @@ from itertools import islice
 from pathlib import Path
 
 from xlsched.errors import Finding, InputError
-from xlsched.tables.cells import Cells, Sheet
-from xlsched.tables.limits import MOST_BYTES, MOST_CELLS, MOST_ROWS
+from xlsched.tables.cells import SHEET_ROWS, Cells, Sheet
+from xlsched.tables.limits import MOST_BYTES, MOST_CELLS
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -66,8 +66,8 @@ def _count_cells(path: Path) -> int:
     with path.open("rb") as file:
         while block := file.read(1 << 20):
             counts.update({mark: block.count(mark.encode()) for mark in _SEPARATORS + "\r\n"})
-            if max(counts["\r"], counts["\n"]) > MOST_ROWS:
-                raise InputError(f'"{path.name}" is over the limit of {MOST_ROWS:,} rows.')
+            if max(counts["\r"], counts["\n"]) > SHEET_ROWS:
+                raise InputError(f'"{path.name}" is over the limit of {SHEET_ROWS:,} rows.')
     return max(counts[mark] for mark in _SEPARATORS) + max(counts["\r"], counts["\n"])
 
 
@@ -126,7 +126,7 @@ def _separator(text: str) -> str:
 
 def _decode(path: Path, warnings: list[Finding]) -> str:
     data = path.read_bytes()
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and data[:200].count(0) > len(data[:200]) / 4:
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:

@@ -52,7 +52,9 @@ def _read_file(path: Path) -> Cells:
 def _csv_files_in(folder: Path) -> list[Path]:
     files = [
         each
-        for each in sorted(folder.iterdir())
+        for each in sorted(
+            folder.iterdir(), key=lambda each: each.name.casefold()
+        )  # the same on every system
         if each.suffix.lower() in CSV_ENDINGS and not each.name.startswith((".", "~$")) and each.is_file()
     ]
     if not files:

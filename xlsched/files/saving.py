@@ -7,10 +7,10 @@ import secrets
 import shutil
 import time
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from xlsched.errors import InputError
+from xlsched.files.naming import free_path
 
 _DRAFT = ".xlsched-{}.tmp"
 _ABANDONED_AFTER = 3600  # seconds; a younger draft may belong to a save that is still going on
@@ -34,14 +34,6 @@ def save_atomically(content: bytes, target: Path) -> Path:
             "Check that the folder exists, can be written to and has room."
         ) from error
     return spare
-
-
-def free_path(wanted: Path) -> Path:
-    """`wanted` if nothing has that name, else "name (2).xlsx" or the first such name that is free."""
-    if not os.path.lexists(wanted):
-        return wanted
-    numbered = (wanted.with_stem(f"{wanted.stem} ({number})") for number in count(2))
-    return next(path for path in numbered if not os.path.lexists(path))
 
 
 def same_file(path: Path, other: Path | None) -> bool:

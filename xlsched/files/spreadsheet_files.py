@@ -1,4 +1,4 @@
-"""Workbook files as plain cells. python-calamine reads the values, and the marks fill in the rest."""
+"""Workbook files as plain cells. python-calamine reads the values, and a scan fills in the rest."""
 
 from __future__ import annotations
 
@@ -14,10 +14,11 @@ from zipfile import BadZipFile, ZipFile, is_zipfile
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from xlsched.errors import Finding, InputError
-from xlsched.files.binary_marks import is_encrypted, read_xls_marks, read_xlsb_marks, workbook_stream
-from xlsched.files.ods_marks import read_ods_marks
-from xlsched.files.sheet_marks import BookMarks, SheetMarks
-from xlsched.files.xlsx_marks import book_part, read_xlsx_marks
+from xlsched.files.scanning.binary import is_encrypted, scan_xls, scan_xlsb, workbook_stream
+from xlsched.files.scanning.ods import scan_ods
+from xlsched.files.scanning.parts import book_part
+from xlsched.files.scanning.scan import BookScan, SheetScan
+from xlsched.files.scanning.xlsx import scan_xlsx
 from xlsched.tables.cells import Area, Cells, Sheet, Value, address
 from xlsched.tables.limits import MOST_BYTES, MOST_CELLS
 
@@ -33,16 +34,16 @@ def read_spreadsheet(path: Path) -> Cells:
     if path.stat().st_size > MOST_BYTES:
         raise _too_large(path)
     try:
-        marks = _zip_marks(path) if is_zipfile(path) else _xls_marks(path)
-        _refuse_if_too_wide(marks)
-        if any(sheet.uncalculated for sheet in marks.sheets.values()):
-            from xlsched.files.uncalculated import calculate_missing
+        scan = _scan_zip(path) if is_zipfile(path) else _scan_old_format(path)
+        _refuse_if_too_wide(scan)
+        if any(sheet.uncalculated for sheet in scan.sheets.values()):
+            from xlsched.files.scanning.uncalculated import calculate_missing
 
-            calculate_missing(path, marks)
+            calculate_missing(path, scan)
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
             sheets = [
-                _sheet(book.get_sheet_by_name(name), marks.sheets.get(name, SheetMarks())) for name in names
+                _sheet(book.get_sheet_by_name(name), scan.sheets.get(name, SheetScan())) for name in names
             ]
     except PasswordError as error:
         raise _protected(path) from error
@@ -52,10 +53,10 @@ def read_spreadsheet(path: Path) -> Cells:
         if type(error).__name__ == "PanicException":  # how Rust gives up; the class cannot be imported
             raise _damaged(path) from error
         raise
-    return Cells(tuple(sheets), marks.date1904)
+    return Cells(tuple(sheets), scan.date1904)
 
 
-def _zip_marks(path: Path) -> BookMarks:
+def _scan_zip(path: Path) -> BookScan:
     with ZipFile(path) as package:
         parts = package.namelist()
         if sum(part.file_size for part in package.infolist()) > MOST_BYTES:
@@ -65,11 +66,11 @@ def _zip_marks(path: Path) -> BookMarks:
         if "content.xml" in parts:
             if b"encryption-data" in package.read("META-INF/manifest.xml"):
                 raise _protected(path)
-            return read_ods_marks(package)
-        return read_xlsb_marks(package) if book_part(package).endswith(".bin") else read_xlsx_marks(package)
+            return scan_ods(package)
+        return scan_xlsb(package) if book_part(package).endswith(".bin") else scan_xlsx(package)
 
 
-def _xls_marks(path: Path) -> BookMarks:
+def _scan_old_format(path: Path) -> BookScan:
     data = path.read_bytes()
     if _ENCRYPTED_PACKAGE in data:  # an .xlsx with a password is wrapped like an .xls
         raise _protected(path)
@@ -77,38 +78,38 @@ def _xls_marks(path: Path) -> BookMarks:
     if is_encrypted(stream):
         raise _protected(path)
     with CalamineWorkbook.from_filelike(BytesIO(data)) as book:
-        return read_xls_marks(stream, book.sheet_names)
+        return scan_xls(stream, book.sheet_names)
 
 
-def _refuse_if_too_wide(marks: BookMarks) -> None:
+def _refuse_if_too_wide(scan: BookScan) -> None:
     """A sheet is held as one rectangle, so a single value far out makes it huge."""
-    sizes = {name: (each.last_cell[0] + 1) * (each.last_cell[1] + 1) for name, each in marks.sheets.items()}
+    sizes = {name: (each.last_cell[0] + 1) * (each.last_cell[1] + 1) for name, each in scan.sheets.items()}
     if sum(sizes.values()) > MOST_CELLS:
         name = max(sizes, key=sizes.__getitem__)
         message = (
             f"The values reach this far, which takes the workbook over the limit of {MOST_CELLS:,} cells. "
             "Delete the rows and columns that are not needed."
         )
-        raise InputError(Finding(message, name, address(*marks.sheets[name].last_cell)))
+        raise InputError(Finding(message, name, address(*scan.sheets[name].last_cell)))
 
 
-def _sheet(source: CalamineSheet, marks: SheetMarks) -> Sheet:
+def _sheet(source: CalamineSheet, scan: SheetScan) -> Sheet:
     rows = cast("list[list[Value]]", source.to_python(skip_empty_area=False))
-    for (row, column), value in marks.values.items():
+    for (row, column), value in scan.values.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [None] * (column + 1 - len(rows[row]))
         rows[row][column] = value
-    for row, column in marks.timed:
+    for row, column in scan.timed:
         if isinstance(day := rows[row][column], date) and not isinstance(day, datetime):
             rows[row][column] = datetime.combine(day, time())
-    merged = [Area(*first, *last) for first, last in source.merged_cell_ranges or ()] or marks.merged
+    merged = [Area(*first, *last) for first, last in source.merged_cell_ranges or ()] or scan.merged
     return Sheet(
         source.name,
         rows,
-        tuple(marks.tables),
+        tuple(scan.tables),
         tuple(merged),
-        frozenset(marks.hidden_rows),
-        frozenset(marks.formulas),
+        frozenset(scan.hidden_rows),
+        frozenset(scan.formulas),
     )
 
 

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
-from itertools import chain, count
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 
 from xlsched.errors import InputError
+from xlsched.files.naming import numbered, tag_of
 from xlsched.files.saving import same_file
 
-SCHEDULED, OPTIMIZED, COMPARED, VARIED = "scheduled", "optimized", "compared", "what-if"
-
 _WRITABLE = (".xlsx", ".xlsm")
-_NUMBERED = re.compile(r"(.*) \((\d+)\)")
 
 
 def new_path(path: Path) -> Path:
@@ -27,7 +23,7 @@ def new_path(path: Path) -> Path:
     return path
 
 
-def result_path(source: Path | None, asked: Path | None, in_place: bool, tag: str = SCHEDULED) -> Path:
+def result_path(source: Path | None, asked: Path | None, in_place: bool, tag: str) -> Path:
     """Where a result is meant to go, by default NAME.TAG.xlsx.
 
     Raises InputError if it cannot, so ask before a long search.
@@ -68,14 +64,7 @@ def unedited_or_numbered(path: Path, source: Path | None) -> Path:
     def is_free(name: Path) -> bool:
         return not name.exists() or (name.is_file() and not same_file(name, source) and not was_edited(name))
 
-    return next(filter(is_free, chain([path], _numbered(path))))
-
-
-def _numbered(path: Path) -> Iterator[Path]:
-    """The names that follow this one."""
-    numbered = _NUMBERED.fullmatch(path.stem)
-    stem, last = (numbered[1], int(numbered[2])) if numbered else (path.stem, 1)
-    return (path.with_stem(f"{stem} ({number})") for number in count(last + 1))
+    return next(filter(is_free, chain([path], numbered(path))))
 
 
 def _in_place(source: Path | None, asked: Path | None) -> Path:
@@ -93,8 +82,8 @@ def _beside(source: Path, tag: str, suffix: str) -> Path:
         folder = source.resolve() if source.name in ("", "..") else source
         return folder.parent / f"{folder.name}.{tag}{suffix}"
     # A result that is solved again gets a number, not a second tag.
-    if _NUMBERED.sub(r"\1", source.stem).endswith(f".{tag}"):
-        return next(_numbered(source.with_suffix(suffix)))
+    if tag_of(source) == tag:
+        return next(numbered(source.with_suffix(suffix)))
     return source.with_name(f"{source.stem}.{tag}{suffix}")
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from xlsched.files import marks
+from xlsched.files.naming import free_path
 from xlsched.files.ooxml import seal
 from xlsched.files.ooxml.book import Book
 from xlsched.files.ooxml.edits import apply_edits
@@ -13,7 +14,7 @@ from xlsched.files.ooxml.package import Package, explaining_damage, is_workbook_
 from xlsched.files.ooxml.pages import draw_pages
 from xlsched.files.ooxml.recalculation import Changes, refresh_formulas
 from xlsched.files.ooxml.snapshot import formula_snapshot
-from xlsched.files.saving import free_path, same_file, save_atomically
+from xlsched.files.saving import same_file, save_atomically
 from xlsched.report.sheet import Report
 from xlsched.tables.cells import Cells
 

@@ -5,11 +5,9 @@ It is written here because openpyxl keeps only 16 digits of a number.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from html import escape
 from io import BytesIO
 from itertools import groupby
 from zipfile import ZipFile
@@ -17,17 +15,18 @@ from zipfile import ZipFile
 import cellrune
 
 from xlsched.formulas.book import Cell, Formula, FormulaBook
+from xlsched.formulas.cellrune_calls import opened
 from xlsched.formulas.engine import Output, UnsupportedError
 from xlsched.formulas.plain_values import Plain, plain
-from xlsched.formulas.read_limits import READ_LIMITS
-from xlsched.tables.cells import Area, CellError, ExcelTable, Sheet, address
+from xlsched.formulas.ranges import filled_by
+from xlsched.tables.cells import Area, CellError, ExcelTable, Sheet, address, area_address
 from xlsched.tables.names import text_of
+from xlsched.tables.xml_text import encode, escape
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _LINK = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _SPACES = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main" xmlns:r="{_LINK}"'
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
-_NEEDS_CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _SPARE_COLUMN = 701  # ZZ
 
 
@@ -49,7 +48,7 @@ def outputs_placed(book: FormulaBook, outputs: Sequence[Output]) -> tuple[Formul
 
 
 def load(book: FormulaBook) -> cellrune.Workbook:
-    return cellrune.Workbook.from_bytes(pack(book), read_limits=READ_LIMITS)
+    return opened(pack(book))
 
 
 @contextmanager
@@ -136,7 +135,7 @@ def _table(sheet: Sheet, table: ExcelTable, number: int) -> str:
     headers = column_names(sheet, table)
     columns = "".join(f'<tableColumn id="{at}" name="{_text(each)}"/>' for at, each in enumerate(headers, 1))
     return (
-        f'<table {_SPACES} id="{number}" name="{name}" displayName="{name}" ref="{_area(whole)}" '
+        f'<table {_SPACES} id="{number}" name="{name}" displayName="{name}" ref="{area_address(whole)}" '
         f'totalsRowCount="{table.has_totals:d}"><tableColumns count="{len(headers)}">{columns}</tableColumns>'
         "</table>"
     )
@@ -146,9 +145,9 @@ def _sheet(book: FormulaBook, sheet: Sheet) -> str:
     cells = dict(_values(sheet, book.cells.date1904))
     for cell, formula in book.formulas.items():
         if cell.sheet == sheet.name:
-            for filled in filled_by(cell, formula):
+            for filled in filled_by(cell, formula).cells():
                 cells.pop(filled[1:], None)
-            array = f' t="array" ref="{_area(formula.spill)}"' if formula.spill else ""
+            array = f' t="array" ref="{area_address(formula.spill)}"' if formula.spill else ""
             cells[cell[1:]] = f"><f{array}>{_text(formula.text)}</f>"
     rows = (
         f'<row r="{row + 1}" hidden="{row in sheet.hidden_rows:d}">'
@@ -159,12 +158,6 @@ def _sheet(book: FormulaBook, sheet: Sheet) -> str:
     tables = "".join(f'<tablePart r:id="rId{at + 1}"/>' for at in range(len(sheet.tables)))
     listed = tables and f'<tableParts count="{len(sheet.tables)}">{tables}</tableParts>'
     return f"<worksheet {_SPACES}><sheetData>{''.join(rows)}</sheetData>{listed}</worksheet>"
-
-
-def filled_by(cell: Cell, formula: Formula) -> list[Cell]:
-    area = formula.spill or Area(cell.row, cell.column, cell.row, cell.column)
-    rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
-    return [Cell(cell.sheet, row, column) for row in rows for column in columns]
 
 
 def _values(sheet: Sheet, date1904: bool) -> Iterator[tuple[tuple[int, int], str]]:
@@ -184,8 +177,4 @@ def _content(value: Plain) -> str:
 
 
 def _text(text: str) -> str:
-    return escape(_NEEDS_CODE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
-
-
-def _area(area: Area) -> str:
-    return f"{address(area.top, area.left)}:{address(area.bottom, area.right)}"
+    return escape(encode(text))

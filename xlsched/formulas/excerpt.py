@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass, replace
 
 import cellrune
 
-from xlsched.formulas.bare_xlsx import explaining_cellrune, filled_by, load, outputs_placed
+from xlsched.formulas.bare_xlsx import explaining_cellrune, load, outputs_placed
 from xlsched.formulas.book import Cell, Formula, FormulaBook
+from xlsched.formulas.cellrune_calls import precedents, reached
 from xlsched.formulas.engine import Question, UnsupportedError
+from xlsched.formulas.ranges import CellIndex, Range, calculated_cells, data_table_edges
 from xlsched.functions.catalogue import FUNCTIONS
-from xlsched.tables.cells import CellError, address, position
+from xlsched.tables.cells import CellError, address
 
-_Range = tuple[str, str]  # a sheet, and an address such as A1:B9
-_Node = Cell | _Range
+_Node = Cell | Range
 
 _TEXT = re.compile(r'"[^"]*"')
 _CHANCE = re.compile(r"\b(RAND|RANDBETWEEN|RANDARRAY)\(", re.IGNORECASE)
@@ -124,62 +124,40 @@ def _calls_own(book: FormulaBook, cell: Cell) -> bool:
 
 
 class _Links:
-    """Which formulas the outputs need, and which of those the inputs can change."""
+    """Which formulas the outputs need, and which of those the inputs can change.
+
+    It follows cellrune's links and not `parsing.dependence`, so that a second opinion checks that too.
+    """
 
     def __init__(
         self, workbook: cellrune.Workbook, book: FormulaBook, inputs: Set[Cell], outputs: Iterable[Cell]
     ) -> None:
-        self._workbook = workbook
-        self._sources = {cell: cell for cell in inputs}
-        for cell, formula in book.formulas.items():
-            self._sources.update(dict.fromkeys(filled_by(cell, formula), cell))
-        self._rows: defaultdict[str, defaultdict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-        for sheet, row, column in sorted(self._sources):
-            self._rows[sheet][column].append(row)
-        self._inputs = inputs
+        self._workbook, self._book, self._inputs = workbook, book, inputs
+        self._sources = {cell: cell for cell in inputs} | calculated_cells(book)
+        self._index = CellIndex(self._sources)
         self._readers: defaultdict[_Node, list[_Node]] = defaultdict(list)
-        self.reads: dict[Cell, list[_Range]] = {}
+        self.reads: dict[Cell, list[Range]] = {}
         self.roaming: set[Cell] = set()
-        _reached(outputs, self._follow)
+        asked: list[_Node] = [*outputs]
+        reached(asked, self._follow)
         self.needed = sorted(self.reads)
-        self.varying = _reached([*inputs, *self.roaming], self._readers.__getitem__)
+        changing: list[_Node] = [*inputs, *self.roaming]
+        self.varying = reached(changing, self._readers.__getitem__)
 
     def _follow(self, node: _Node) -> Iterable[_Node]:
         """Ranges are steps of their own, so that one which many formulas read is searched once."""
-        if node in self._inputs:
-            return ()
-        if isinstance(node, Cell):
-            self.reads[node] = list(self._precedents(node))
-        found: Iterable[_Node] = self.reads[node] if isinstance(node, Cell) else self._within(*node)
+        found: Iterable[_Node]
+        if isinstance(node, Range):
+            found = {self._sources[cell] for cell in self._index.inside(node)}
+        else:
+            found = () if node in self._inputs else self._read_by(node)
         for each in found:
             self._readers[each].append(node)
         return found
 
-    def _precedents(self, cell: Cell) -> Iterator[_Range]:
-        offset: int | None = 0
-        while offset is not None:
-            page = self._workbook.precedents(cell.sheet, address(cell.row, cell.column), offset=offset)
-            if page["dynamic"]:
-                self.roaming.add(cell)
-            yield from ((entry["sheet_name"], entry["range"]) for entry in page["entries"])
-            offset = page["next_offset"]
-
-    def _within(self, sheet: str, reference: str) -> set[Cell]:
-        first, _, last = reference.partition(":")
-        (top, left), (bottom, right) = position(first), position(last or first)
-        return {
-            self._sources[Cell(sheet, row, column)]
-            for column, rows in self._rows[sheet].items()
-            if left <= column <= right
-            for row in rows[bisect_left(rows, top) : bisect_right(rows, bottom)]
-        }
-
-
-def _reached(start: Iterable[_Node], following: Callable[[_Node], Iterable[_Node]]) -> set[_Node]:
-    found = set(start)
-    waiting = list(found)
-    while waiting:
-        new = set(following(waiting.pop())) - found
-        found |= new
-        waiting += new
-    return found
+    def _read_by(self, cell: Cell) -> list[Range]:
+        ranges, roams = precedents(self._workbook, cell)
+        if roams:
+            self.roaming.add(cell)
+        self.reads[cell] = ranges + data_table_edges(cell, self._book.formulas[cell])
+        return self.reads[cell]

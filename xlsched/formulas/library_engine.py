@@ -6,16 +6,16 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime
 
 import cellrune
 import numpy as np
 
 from xlsched.formulas.bare_xlsx import explaining_cellrune, load, outputs_placed
 from xlsched.formulas.book import Cell, FormulaBook
+from xlsched.formulas.cellrune_calls import serial_now
 from xlsched.formulas.engine import Floats, Input, Output, Question, UnsupportedError
 from xlsched.formulas.excerpt import excerpt_of, explained
-from xlsched.formulas.plain_values import Plain, in_days, plain
+from xlsched.formulas.plain_values import Plain, plain
 from xlsched.tables.cells import CellError, address
 
 _RESIZING = re.compile(r"\b(FILTER|UNIQUE|SEQUENCE|TAKE|DROP|TOCOL|TOROW|TEXTSPLIT)\(", re.IGNORECASE)
@@ -35,7 +35,7 @@ class LibraryEngine:
             cause = "This formula calls a function of xlsched's, which cellrune does not know."
             raise UnsupportedError(excerpt.place(excerpt.own_calls[0]), cause)
         self._inputs, self._date1904 = question.inputs, book.cells.date1904
-        self._now = _now(book)
+        self._now = serial_now(self._date1904)
         self._workbook = load(excerpt.book)
         _let_spill(self._workbook, excerpt.book)
         self._revision = self._workbook.summary()["semantic_revision"]
@@ -86,12 +86,9 @@ def saved_outputs(book: FormulaBook, outputs: Sequence[Output]) -> list[float]:
     """The outputs over the values that the cells were saved with. NaN where there is no number."""
     frozen, cells = outputs_placed(FormulaBook(book.cells, {}, book.names), outputs)
     with load(frozen) as workbook:
-        workbook.calculate(today_serial=_now(book) // 1, now_serial=_now(book))
+        now = serial_now(book.cells.date1904)
+        workbook.calculate(today_serial=now // 1, now_serial=now)
         return [_number(value) for value in _read(workbook, cells)]
-
-
-def _now(book: FormulaBook) -> float:
-    return in_days(datetime.now(), book.cells.date1904)
 
 
 def _let_spill(workbook: cellrune.Workbook, book: FormulaBook) -> None:

@@ -8,6 +8,17 @@ from datetime import date, datetime, time, timedelta
 
 from xlsched.errors import Finding
 
+SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
+ERROR_CODES = (
+    "#NULL!",
+    "#DIV/0!",
+    "#VALUE!",
+    "#REF!",
+    "#NAME?",
+    "#NUM!",
+    "#N/A",
+)  # those that a file can hold
+
 
 @dataclass(frozen=True)
 class CellError:
@@ -87,6 +98,15 @@ def position(cell: str) -> tuple[int, int]:
     for letter in letters.replace("$", "").upper():
         column = column * 26 + ord(letter) - ord("A") + 1
     return int(cell[len(letters) :]) - 1, column - 1
+
+
+def area_address(area: Area) -> str:
+    return f"{address(area.top, area.left)}:{address(area.bottom, area.right)}"
+
+
+def parse_area(reference: str) -> Area:
+    first, _, last = reference.partition(":")
+    return Area(*position(first), *position(last or first))
 
 
 def is_blank(value: Value) -> bool:

@@ -92,6 +92,17 @@ def day_zero(date1904: bool) -> datetime:
     return datetime(1904, 1, 1) if date1904 else datetime(1899, 12, 30)
 
 
+def in_days(moment: date | time | timedelta, date1904: bool) -> float:
+    """The number that a spreadsheet stores."""
+    day = timedelta(days=1)
+    if isinstance(moment, timedelta):
+        return moment / day
+    if isinstance(moment, time):
+        return (datetime.combine(date.min, moment, tzinfo=None) - datetime.min) / day
+    days = (as_datetime(moment).replace(tzinfo=None) - day_zero(date1904)) / day
+    return days - 1 if not date1904 and 1 <= days < 61 else days  # Excel counts a 29 February 1900
+
+
 def parse_time_of_day(value: Value, date1904: bool = False) -> float:
     """Seconds since midnight. A bare number is the hour, or below 1 a spreadsheet's fraction of a day."""
     text = " ".join(text_of(value).casefold().split())

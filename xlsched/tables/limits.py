@@ -3,7 +3,6 @@
 MOST_JOBS = 250_000
 MOST_MACHINES = 5_000
 MOST_WORKERS = 50_000
-MOST_ROWS = 1_048_576  # on one sheet
 MOST_CELLS = 20_000_000  # in all, counting each sheet from A1 to its last value
 MOST_BYTES = 500_000_000  # once unpacked
 LARGEST_NUMBER = 1e15  # beyond this, Excel itself drops digits

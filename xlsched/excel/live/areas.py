@@ -8,8 +8,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING, TypeVar
 
-from xlsched.files.ooxml.markup import area_address, parse_area
-from xlsched.tables.cells import Area, address
+from xlsched.tables.cells import Area, address, area_address, parse_area
 
 if TYPE_CHECKING:
     import xlwings as xw

@@ -13,9 +13,8 @@ from xlwings.constants import CalculationInterruptKey, PageOrientation
 
 from xlsched.excel.live.areas import area_of
 from xlsched.excel.live.extras import BAR_GAP, MARGINS, Stored, title_rows
-from xlsched.files.ooxml.markup import parse_area
 from xlsched.report.sheet import Printing
-from xlsched.tables.cells import Area, CellError
+from xlsched.tables.cells import Area, CellError, parse_area
 
 _FIRST_ERROR = -2146828288  # COM adds this to Excel's own error numbers
 _ERRORS = {

@@ -11,6 +11,7 @@ from xlsched.files.ooxml import markup
 from xlsched.files.ooxml.grid import Grid
 from xlsched.files.ooxml.package import SPREADSHEET_TYPE, Package
 from xlsched.files.ooxml.styles import StyleTable
+from xlsched.tables.xml_text import decode, encode, escape
 
 _ORDER = (
     *("bookViews", "sheets", "functionGroups", "externalReferences", "definedNames", "calcPr", "oleSize"),
@@ -33,7 +34,7 @@ class Book:
         properties = self._root.child("workbookPr")
         self.date1904 = properties is not None and properties.get("date1904") in ("1", "true")
         self._entries = {
-            markup.decode(entry.get("name") or ""): entry
+            decode(entry.get("name") or ""): entry
             for entry in self._root.require("sheets").children_named("sheet")
         }
         parts = package.related(package.workbook_part)
@@ -70,7 +71,7 @@ class Book:
         )
         number = 1 + max((int(entry.get("sheetId") or 0) for entry in self._entries.values()), default=0)
         self._entries[name] = markup.element(
-            f'<sheet xmlns:r="{markup.RELATIONSHIPS}" name="{markup.escape(markup.encode(name))}" '
+            f'<sheet xmlns:r="{markup.RELATIONSHIPS}" name="{escape(encode(name))}" '
             f'sheetId="{number}" r:id="{relationship}"/>'
         )
         self._root.require("sheets").append(self._entries[name])

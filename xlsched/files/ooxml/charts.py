@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from xlsched.files.ooxml.markup import DECLARATION, absolute_address, escape
+from xlsched.files.ooxml.markup import DECLARATION, absolute_address
 from xlsched.report.sheet import Chart, SheetPage
 from xlsched.tables.cells import Area, Sheet, Value
+from xlsched.tables.xml_text import escape
 
 DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
 CHART = f"{DRAWING}/chart"

@@ -11,6 +11,7 @@ from xlsched.files.ooxml.charts import CHART, DRAWING, chart_xml, has_our_axes
 from xlsched.files.ooxml.grid import SHEET_ORDER
 from xlsched.files.ooxml.package import Package
 from xlsched.report.sheet import Chart, SheetPage
+from xlsched.tables.xml_text import escape
 
 _NAMESPACES = f'xmlns:xdr="{DRAWING}/spreadsheetDrawing" xmlns:a="{DRAWING}/main"'
 _TYPE = "application/vnd.openxmlformats-officedocument"
@@ -68,7 +69,7 @@ def _anchor(chart: Chart, name: str, shape_id: int, relationship: str) -> str:
         f"<xdr:from>{_corner(place.top, place.left)}</xdr:from>"
         f"<xdr:to>{_corner(place.bottom + 1, place.right + 1)}</xdr:to>"
         '<xdr:graphicFrame macro=""><xdr:nvGraphicFramePr>'
-        f'<xdr:cNvPr id="{shape_id}" name="{name}" descr="{markup.escape(chart.title)}"/>'
+        f'<xdr:cNvPr id="{shape_id}" name="{name}" descr="{escape(chart.title)}"/>'
         "<xdr:cNvGraphicFramePr/></xdr:nvGraphicFramePr>"
         '<xdr:xfrm><a:off x="0" y="0"/><a:ext cx="0" cy="0"/></xdr:xfrm>'
         f'<a:graphic><a:graphicData uri="{CHART}">'

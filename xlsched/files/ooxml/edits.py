@@ -6,9 +6,10 @@ from xlsched.errors import InputError
 from xlsched.files.ooxml import markup
 from xlsched.files.ooxml.book import Book
 from xlsched.files.ooxml.excel_tables import grow_tables, header_rows
+from xlsched.files.ooxml.filling import filled
 from xlsched.files.ooxml.grid import SHEET_ORDER, Formula, Grid
 from xlsched.report.sheet import CellEdit, CellEdits, LiveFormula, Style
-from xlsched.tables.cells import address
+from xlsched.tables.xml_text import escape
 
 _NEW_SHEET_WIDTH = 20  # room for a date and time
 
@@ -53,7 +54,7 @@ def _add_sheet(name: str, book: Book) -> str:
 def _content(edit: CellEdit, book: Book) -> tuple[str, str]:
     if isinstance(edit.value, LiveFormula):
         book.recalculate_on_load()
-        return "", f"<f>{markup.escape(edit.value.text)}</f>"
+        return "", f"<f>{escape(edit.value.text)}</f>"
     return markup.cell_content(edit.value, book.date1904)
 
 
@@ -72,15 +73,10 @@ def _release(formula: Formula, edit: CellEdit, grid: Grid) -> None:
     grid.lost_formulas = True
     if formula.attributes.get("t") != "shared" or not formula.text:
         return
-    from openpyxl.formula.translate import Translator
-
-    translator = Translator(f"={formula.text}", address(edit.row, edit.column))
+    group = formula.attributes.get("si")
     for row, column, cell, other in grid.formula_cells():
-        if other.attributes.get("t") == "shared" and other.attributes.get("si") == formula.attributes.get(
-            "si"
-        ):
-            own = markup.escape(translator.translate_formula(address(row, column))[1:])
+        if other.attributes.get("t") == "shared" and other.attributes.get("si") == group:
+            own = escape(filled(formula.text, row - edit.row, column - edit.column))
             kind = f' t="{cell.get("t")}"' if cell.get("t") else ""
-            grid.put(
-                row, column, grid.style(row, column), kind, cell.content.replace(other.xml, f"<f>{own}</f>")
-            )
+            content = cell.content.replace(other.xml, f"<f>{own}</f>")
+            grid.put(row, column, grid.style(row, column), kind, content)

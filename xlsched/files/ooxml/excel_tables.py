@@ -10,7 +10,8 @@ from pyofficeeditor import Element
 from xlsched.files.ooxml import markup
 from xlsched.files.ooxml.book import Book
 from xlsched.report.sheet import CellEdit
-from xlsched.tables.cells import Area
+from xlsched.tables.cells import Area, area_address, parse_area
+from xlsched.tables.xml_text import decode, encode
 
 _LONGEST_HEADER = 255
 
@@ -64,23 +65,23 @@ def _grow_right(table: Element, values: Mapping[tuple[int, int], object], others
         area = _area(table)
         wider = replace(area, right=area.right + 1)
         header = values.get((area.top, wider.right))
-        names = {markup.decode(column.get("name") or "").casefold() for column in columns.elements()}
+        names = {decode(column.get("name") or "").casefold() for column in columns.elements()}
         if not isinstance(header, str) or not 0 < len(header) <= _LONGEST_HEADER or not header.isprintable():
             return
         if header.casefold() in names or _overlaps(wider, others):
             return
         number = 1 + max(int(column.get("id") or 0) for column in columns.elements())
         markup.use_main_namespace(table)
-        columns.append(Element.create("tableColumn", {"id": str(number), "name": markup.encode(header)}))
+        columns.append(Element.create("tableColumn", {"id": str(number), "name": encode(header)}))
         columns.set("count", str(len(names) + 1))
         _resize(table, wider)
 
 
 def _resize(table: Element, area: Area) -> None:
-    table.set("ref", markup.area_address(area))
+    table.set("ref", area_address(area))
     if (filtered := table.child("autoFilter")) is not None:
         above_totals = area.bottom - int(table.get("totalsRowCount") or 0)
-        filtered.set("ref", markup.area_address(replace(area, bottom=above_totals)))
+        filtered.set("ref", area_address(replace(area, bottom=above_totals)))
 
 
 def _tables(book: Book, sheet: str) -> list[Element]:
@@ -88,7 +89,7 @@ def _tables(book: Book, sheet: str) -> list[Element]:
 
 
 def _area(element: Element) -> Area:
-    return markup.parse_area(element.get("ref") or "A1")
+    return parse_area(element.get("ref") or "A1")
 
 
 def _overlaps(area: Area, others: list[Area]) -> bool:

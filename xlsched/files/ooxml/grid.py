@@ -11,7 +11,7 @@ from functools import cached_property
 from pyofficeeditor import Element, XmlDocument, XmlError
 
 from xlsched.files.ooxml import markup
-from xlsched.tables.cells import Area, address, position
+from xlsched.tables.cells import Area, address, area_address, parse_area, position
 
 SHEET_ORDER = (
     *("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData", "sheetCalcPr"),
@@ -89,7 +89,7 @@ class Grid:
     def formula_areas(self) -> list[Area]:
         """The areas that array formulas fill. Only the first cell of each shows a formula."""
         every = (_attributes(found[1]) for found in self._formulas() if "ref" in found[1])
-        return [markup.parse_area(each["ref"]) for each in every if each.get("t") in ("array", "dataTable")]
+        return [parse_area(each["ref"]) for each in every if each.get("t") in ("array", "dataTable")]
 
     def formula_cells(self) -> Iterator[tuple[int, int, Cell, Formula]]:
         for row, (_, content) in self._rows.items():
@@ -171,10 +171,10 @@ class Grid:
         dimension = self.root.child("dimension")
         if dimension is None:
             return
-        old = markup.parse_area(dimension.get("ref") or "A1")
+        old = parse_area(dimension.get("ref") or "A1")
         rows = [old.top, old.bottom, *self._changed_rows]
         columns = {old.left, old.right}.union(*(self._opened[row] for row in self._changed_rows))
-        dimension.set("ref", markup.area_address(Area(min(rows), min(columns), max(rows), max(columns))))
+        dimension.set("ref", area_address(Area(min(rows), min(columns), max(rows), max(columns))))
 
 
 def _attributes(text: str) -> dict[str, str]:

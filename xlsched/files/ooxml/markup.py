@@ -3,40 +3,20 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 
 from pyofficeeditor import Element, XmlDocument
 
-from xlsched.tables.cells import Area, CellError, Value, address, column_letters, position
-from xlsched.tables.dates import day_zero
+from xlsched.tables.cells import ERROR_CODES, Area, CellError, Value, column_letters
+from xlsched.tables.dates import in_days
+from xlsched.tables.xml_text import encode, escape
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\r\n'
 
 _LONGEST_TEXT = 32_767  # in UTF-16 units
-_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_NEEDS_CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
-_CODE = re.compile("_x([0-9A-Fa-f]{4})_")
-_DAY = timedelta(days=1)
-
-
-def escape(text: str) -> str:
-    """Text for an element or attribute. What XML cannot hold becomes the replacement character."""
-    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
-    return _NOT_XML.sub("\ufffd", text)
-
-
-def encode(text: str) -> str:
-    """Control characters in Excel's `_x0007_` form, which cells and sheet names use."""
-    return _NEEDS_CODE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
-
-
-def decode(text: str) -> str:
-    return _CODE.sub(lambda found: chr(int(found[1], 16)), text)
 
 
 def clip(text: str, units: int) -> str:
@@ -56,7 +36,7 @@ def cell_content(value: Value, date1904: bool) -> tuple[str, str]:
     if isinstance(value, bool):
         return ' t="b"', f"<v>{value:d}</v>"
     if isinstance(value, CellError):
-        return ' t="e"', f"<v>{value.code if value.code in _ERRORS else '#N/A'}</v>"
+        return ' t="e"', f"<v>{value.code if value.code in ERROR_CODES else '#N/A'}</v>"
     if isinstance(value, (date, time, timedelta)):
         days = serial(value, date1904)
         return cell_content(str(value) if days is None else days, date1904)
@@ -67,16 +47,8 @@ def cell_content(value: Value, date1904: bool) -> tuple[str, str]:
 
 def serial(moment: date | time | timedelta, date1904: bool) -> float | None:
     """The number that stands for a date or duration; None for a date before Excel's calendar."""
-    if isinstance(moment, timedelta):
-        return moment / _DAY
-    if isinstance(moment, time):
-        return (datetime.combine(date.min, moment, tzinfo=None) - datetime.min) / _DAY
-    if not isinstance(moment, datetime):
-        moment = datetime.combine(moment, time())
-    days = (moment.replace(tzinfo=None) - day_zero(date1904)) / _DAY
-    if date1904 or days >= 61:
-        return days if days >= 0 else None
-    return days - 1 if days >= 2 else None  # Excel counts a 29 February 1900
+    is_too_early = isinstance(moment, date) and moment.year < (1904 if date1904 else 1900)
+    return None if is_too_early else in_days(moment, date1904)
 
 
 def date_format(value: Value) -> str | None:
@@ -90,10 +62,6 @@ def date_format(value: Value) -> str | None:
     return "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
 
 
-def area_address(area: Area) -> str:
-    return f"{address(area.top, area.left)}:{address(area.bottom, area.right)}"
-
-
 def quoted(sheet: str) -> str:
     return "'" + sheet.replace("'", "''") + "'"
 
@@ -101,11 +69,6 @@ def quoted(sheet: str) -> str:
 def absolute_address(sheet: str, area: Area) -> str:
     first = f"${column_letters(area.left)}${area.top + 1}"
     return f"{quoted(sheet)}!{first}:${column_letters(area.right)}${area.bottom + 1}"
-
-
-def parse_area(reference: str) -> Area:
-    first, _, last = reference.partition(":")
-    return Area(*position(first), *position(last or first))
 
 
 def element(xml: str) -> Element:

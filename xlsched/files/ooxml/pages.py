@@ -13,7 +13,8 @@ from xlsched.files.ooxml.drawings import replace_charts
 from xlsched.files.ooxml.grid import SHEET_ORDER
 from xlsched.files.ooxml.rows import extent, rows_xml
 from xlsched.report.sheet import Printing, SheetPage
-from xlsched.tables.cells import address
+from xlsched.tables.cells import address, area_address
+from xlsched.tables.xml_text import escape
 
 # What a page describes. The rest, such as the user's notes, pictures and buttons, stays.
 _REDRAWN = {
@@ -72,7 +73,7 @@ def _clear(root: Element, book: Book, sheet: str) -> None:
 
 
 def _layout(page: SheetPage, sheets: Mapping[str, str]) -> Iterator[str]:
-    used = markup.area_address(extent(page))
+    used = area_address(extent(page))
     yield f'<dimension ref="{used}"/>'
     yield (
         f'<sheetViews><sheetView showGridLines="{page.gridlines:d}" workbookViewId="0">'
@@ -85,14 +86,14 @@ def _layout(page: SheetPage, sheets: Mapping[str, str]) -> Iterator[str]:
         )
         yield f"<cols>{''.join(columns)}</cols>"
     if page.filter:
-        yield f'<autoFilter ref="{markup.area_address(page.filter)}"/>'
+        yield f'<autoFilter ref="{area_address(page.filter)}"/>'
     if merges := [area for area in page.merges if (area.top, area.left) != (area.bottom, area.right)]:
-        merged = "".join(f'<mergeCell ref="{markup.area_address(area)}"/>' for area in merges)
+        merged = "".join(f'<mergeCell ref="{area_address(area)}"/>' for area in merges)
         yield f'<mergeCells count="{len(merges)}">{merged}</mergeCells>'
     if page.links:
         links = (
             f'<hyperlink ref="{address(link.row, link.column)}" '
-            f'location="{markup.escape(markup.quoted(sheets.get(link.sheet, link.sheet)))}!{link.cell}"/>'
+            f'location="{escape(markup.quoted(sheets.get(link.sheet, link.sheet)))}!{link.cell}"/>'
             for link in page.links[:_MOST_LINKS]
         )
         yield f"<hyperlinks>{''.join(links)}</hyperlinks>"

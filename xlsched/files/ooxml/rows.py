@@ -10,9 +10,8 @@ from xlsched.errors import InputError
 from xlsched.files.ooxml import markup
 from xlsched.files.ooxml.styles import StyleTable
 from xlsched.report.sheet import SheetPage, Style
-from xlsched.tables.cells import Area, column_letters
+from xlsched.tables.cells import SHEET_COLUMNS, SHEET_ROWS, Area, column_letters
 
-_MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 _TALLEST_ROW = 409
 
 
@@ -22,10 +21,10 @@ def extent(page: SheetPage) -> Area:
         [1, len(page.rows), *(area.bottom + 1 for area in areas), *(row + 1 for row in page.heights)]
     )
     width = max([1, *map(len, page.rows), *(area.right + 1 for area in areas)])
-    if height > _MOST_ROWS or width > _MOST_COLUMNS:
+    if height > SHEET_ROWS or width > SHEET_COLUMNS:
         raise InputError(
             f'The sheet "{page.name}" needs {height:,} rows and {width:,} columns, and Excel has only '
-            f"{_MOST_ROWS:,} and {_MOST_COLUMNS:,}. Export to CSV instead."
+            f"{SHEET_ROWS:,} and {SHEET_COLUMNS:,}. Export to CSV instead."
         )
     return Area(0, 0, height - 1, width - 1)
 

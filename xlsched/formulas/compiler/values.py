@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from xlsched.formulas.kernels import codes
-from xlsched.formulas.plain_values import in_days
 from xlsched.tables.cells import CellError, Value
+from xlsched.tables.dates import in_days
 
 ERRORS = {
     "#DIV/0!": codes.DIVISION_ERROR,

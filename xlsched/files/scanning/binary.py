@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from struct import unpack_from
 from zipfile import ZipFile
 
-from xlsched.files.sheet_marks import BookMarks, SheetMarks
-from xlsched.files.xlsx_marks import book_part, related
+from xlsched.files.scanning.parts import book_part, related
+from xlsched.files.scanning.scan import BookScan, SheetScan
 from xlsched.tables.cells import Area, CellError
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
@@ -35,29 +35,29 @@ def is_encrypted(stream: bytes) -> bool:
     return any(kind == _PASSWORD for kind, _ in _xls_records(stream, 0))
 
 
-def read_xls_marks(stream: bytes, sheet_names: list[str]) -> BookMarks:
-    marks, starts = BookMarks(), []
+def scan_xls(stream: bytes, sheet_names: list[str]) -> BookScan:
+    scan, starts = BookScan(), []
     for kind, record in _xls_records(stream, 0):
         if kind == _DATE_SYSTEM:
-            marks.date1904 = record[0] == 1
+            scan.date1904 = record[0] == 1
         elif kind == _SHEET:
             starts.append(unpack_from("<I", record)[0])
     for sheet, start in zip(sheet_names, starts, strict=False):
-        marks.sheets[sheet] = _xls_sheet(stream, start)
-    return marks
+        scan.sheets[sheet] = _xls_sheet(stream, start)
+    return scan
 
 
-def read_xlsb_marks(package: ZipFile) -> BookMarks:
+def scan_xlsb(package: ZipFile) -> BookScan:
     book = book_part(package)
-    marks, parts = BookMarks(), related(package, book)
+    scan, parts = BookScan(), related(package, book)
     for kind, record in _xlsb_records(package.read(book)):
         if kind == _B_PROPERTIES:
-            marks.date1904 = bool(record[0] & 1)
+            scan.date1904 = bool(record[0] & 1)
         elif kind == _B_SHEET:
             reference, after = _wide_text(record, 8)
             if reference in parts and parts[reference][0] == "worksheet":
-                marks.sheets[_wide_text(record, after)[0]] = _xlsb_sheet(package.read(parts[reference][1]))
-    return marks
+                scan.sheets[_wide_text(record, after)[0]] = _xlsb_sheet(package.read(parts[reference][1]))
+    return scan
 
 
 def _error(code: int) -> CellError:
@@ -77,18 +77,18 @@ def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
         at += 4 + size
 
 
-def _xls_sheet(stream: bytes, start: int) -> SheetMarks:
-    marks = SheetMarks()
+def _xls_sheet(stream: bytes, start: int) -> SheetScan:
+    scan = SheetScan()
     for kind, record in _xls_records(stream, start):
         if kind == _FORMULA:
-            marks.formulas.add(cell := unpack_from("<HH", record))
+            scan.formulas.add(cell := unpack_from("<HH", record))
             if record[12:14] == b"\xff\xff" and record[6] == 2:
-                marks.values[cell] = _error(record[8])
+                scan.values[cell] = _error(record[8])
         elif kind == _FLAG_OR_ERROR and record[7]:
-            marks.values[unpack_from("<HH", record)] = _error(record[6])
+            scan.values[unpack_from("<HH", record)] = _error(record[6])
         elif kind == _ROW and record[12] & 0x20:
-            marks.hidden_rows.add(unpack_from("<H", record)[0])
-    return marks
+            scan.hidden_rows.add(unpack_from("<H", record)[0])
+    return scan
 
 
 def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
@@ -114,21 +114,21 @@ def _wide_text(record: bytes, at: int) -> tuple[str, int]:
     return record[at + 4 : end].decode("utf-16-le"), end
 
 
-def _xlsb_sheet(data: bytes) -> SheetMarks:
-    marks, row = SheetMarks(), 0
+def _xlsb_sheet(data: bytes) -> SheetScan:
+    scan, row = SheetScan(), 0
     for kind, record in _xlsb_records(data):
         if kind == _B_ROW:
             row = unpack_from("<I", record)[0]
             if record[11] & 0x10:
-                marks.hidden_rows.add(row)
+                scan.hidden_rows.add(row)
         elif kind in _B_VALUES:
             cell = row, unpack_from("<I", record)[0]
-            marks.reach(*cell)
+            scan.reach(*cell)
             if kind in _B_FORMULAS:
-                marks.formulas.add(cell)
+                scan.formulas.add(cell)
             if kind in (_B_ERROR, _B_FORMULA_ERROR):
-                marks.values[cell] = _error(record[8])
+                scan.values[cell] = _error(record[8])
         elif kind == _B_MERGED:
             top, bottom, left, right = unpack_from("<4I", record)
-            marks.merged.append(Area(top, left, bottom, right))
-    return marks
+            scan.merged.append(Area(top, left, bottom, right))
+    return scan

@@ -1,4 +1,4 @@
-"""What python-calamine does not tell of a sheet, and so is read from the file itself."""
+"""What a scan finds, in any format."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ Position = tuple[int, int]
 
 
 @dataclass
-class SheetMarks:
+class SheetScan:
     last_cell: Position = (-1, -1)  # the lowest row and the rightmost column that hold a value
     values: dict[Position, Value] = field(default_factory=dict)  # error cells, and others that it misreads
     formulas: set[Position] = field(default_factory=set)
@@ -25,6 +25,6 @@ class SheetMarks:
 
 
 @dataclass
-class BookMarks:
-    sheets: dict[str, SheetMarks] = field(default_factory=dict)
+class BookScan:
+    sheets: dict[str, SheetScan] = field(default_factory=dict)
     date1904: bool = False

@@ -6,14 +6,15 @@ reading every value does.
 
 from __future__ import annotations
 
-import posixpath
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from xlsched.files.sheet_marks import BookMarks, Position, SheetMarks
-from xlsched.tables.cells import Area, CellError, ExcelTable, address, position
+from xlsched.files.scanning.parts import book_part, related, worksheet_parts
+from xlsched.files.scanning.scan import BookScan, Position, SheetScan
+from xlsched.tables.cells import CellError, ExcelTable, address, parse_area, position
 
 _PREFIX = re.compile(rb"<(\w+:)worksheet\b")
 _REFERENCE = re.compile(rb"""\sr=["']([A-Z]{0,3}\d+)""")
@@ -25,61 +26,42 @@ _FILLED_COLUMN = rb"""r=["']([A-Z]{%d,3})\d+["'][^>/]*><(?!/)"""
 _TIMED_FORMATS = ("22",)  # the built-in one with both a date and a time
 
 
-def read_xlsx_marks(package: ZipFile) -> BookMarks:
+def scan_xlsx(package: ZipFile) -> BookScan:
     main = book_part(package)
     book, parts = ElementTree.fromstring(package.read(main)), related(package, main)
     date1904 = any(each.get("date1904") in ("1", "true") for each in book.iterfind("{*}workbookPr"))
     styles = [part for kind, part in parts.values() if kind == "styles"]
     timed_styles = _timed_styles(package.read(styles[0])) if styles else []
-    marks = BookMarks(date1904=date1904)
-    for sheet in book.iterfind("{*}sheets/{*}sheet"):
-        kind, part = parts[next(value for name, value in sheet.items() if name.endswith("}id"))]
-        if kind == "worksheet":
-            marks.sheets[sheet.attrib["name"]] = found = _scan(package.read(part), timed_styles)
-            found.tables += _tables(package, part)
-    return marks
+    scan = BookScan(date1904=date1904)
+    for name, part in worksheet_parts(package):
+        scan.sheets[name] = found = _scan_sheet(package.read(part), timed_styles)
+        found.tables += _tables(package, part)
+    return scan
 
 
-def book_part(package: ZipFile) -> str:
-    return next(part for kind, part in related(package, "").values() if kind == "officeDocument")
-
-
-def related(package: ZipFile, part: str) -> dict[str, tuple[str, str]]:
-    """The kind and the name of each part that `part` refers to, by the reference's id."""
-    folder, name = posixpath.split(part)
-    names = {each.casefold(): each for each in package.namelist()}
-    listing = names.get(posixpath.join(folder, "_rels", f"{name}.rels").casefold())
-    found = {}
-    for link in ElementTree.fromstring(package.read(listing)) if listing else ():
-        target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
-        if target.casefold() in names:
-            found[link.attrib["Id"]] = link.attrib["Type"].rpartition("/")[2], names[target.casefold()]
-    return found
-
-
-def _scan(xml: bytes, timed_styles: list[int]) -> SheetMarks:
+def _scan_sheet(xml: bytes, timed_styles: list[int]) -> SheetScan:
     if prefix := _PREFIX.search(xml, 0, 2000):
         xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
     if not _has_references(xml):
         xml = _with_references(xml)
-    marks = SheetMarks(last_cell=_last_cell(xml))
+    scan = SheetScan(last_cell=_last_cell(xml))
     for cell, tag, content in _cells_with(_FORMULA, xml):
-        marks.formulas.add(cell)
+        scan.formulas.add(cell)
         # A formula that gives empty text has an empty value too, but is typed as text.
         if not _VALUE.search(content) and b"<is" not in content and not (b"str" in tag and b"<v" in content):
-            marks.uncalculated.add(cell)
-            marks.reach(*cell)
+            scan.uncalculated.add(cell)
+            scan.reach(*cell)
     for cell, tag, content in _cells_with(_ERROR, xml):
         if _ERROR.search(tag) and (code := _VALUE.search(content)):
-            marks.values[cell] = CellError(code[1].decode(errors="replace"))
+            scan.values[cell] = CellError(code[1].decode(errors="replace"))
     if timed_styles:
         whole_day = re.compile(rb's="(?:%b)"[^>]*><v>\d+</v>' % "|".join(map(str, timed_styles)).encode())
-        marks.timed.update(cell for cell, _, _ in _cells_with(whole_day, xml))
+        scan.timed.update(cell for cell, _, _ in _cells_with(whole_day, xml))
     for match in _HIDDEN.finditer(xml):
         tag = xml[xml.rfind(b"<", 0, match.start()) : xml.find(b">", match.start())]
         if tag.startswith(b"<row") and (row := _REFERENCE.search(tag)):
-            marks.hidden_rows.add(int(row[1]) - 1)
-    return marks
+            scan.hidden_rows.add(int(row[1]) - 1)
+    return scan
 
 
 def _cells_with(pattern: re.Pattern[bytes], xml: bytes) -> Iterator[tuple[Position, bytes, bytes]]:
@@ -138,8 +120,6 @@ def _tables(package: ZipFile, sheet_part: str) -> Iterator[ExcelTable]:
     for kind, part in related(package, sheet_part).values():
         if kind == "table":
             table = ElementTree.fromstring(package.read(part))
-            corners = table.attrib["ref"].split(":")
-            (top, left), (bottom, right) = position(corners[0]), position(corners[-1])
-            totals = int(table.get("totalsRowCount", "0"))
+            area, totals = parse_area(table.attrib["ref"]), int(table.get("totalsRowCount", "0"))
             name = table.get("displayName") or table.get("name", "")
-            yield ExcelTable(name, Area(top, left, bottom - totals, right), has_totals=totals > 0)
+            yield ExcelTable(name, replace(area, bottom=area.bottom - totals), has_totals=totals > 0)

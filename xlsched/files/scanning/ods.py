@@ -7,13 +7,13 @@ from itertools import product
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from xlsched.files.sheet_marks import BookMarks, Position, SheetMarks
-from xlsched.tables.cells import Area, CellError
+from xlsched.files.scanning.scan import BookScan, Position, SheetScan
+from xlsched.tables.cells import SHEET_ROWS, Area, CellError
 from xlsched.tables.durations import stated_seconds
-from xlsched.tables.limits import MOST_CELLS, MOST_ROWS
+from xlsched.tables.limits import MOST_CELLS
 
 
-def read_ods_marks(package: ZipFile) -> BookMarks:
+def scan_ods(package: ZipFile) -> BookScan:
     scanner, parser = _Scanner(), expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler, parser.CharacterDataHandler = scanner.element, scanner.text
@@ -26,8 +26,8 @@ class _Scanner:
     """One element stands for a run of like rows or cells, so positions are counted along the way."""
 
     def __init__(self) -> None:
-        self.book = BookMarks()
-        self._sheet = SheetMarks()
+        self.book = BookScan()
+        self._sheet = SheetScan()
         self._rows = self._columns = range(0)
         self._hidden = False
         self._errors: list[Position] = []  # waiting for the text that names them
@@ -46,7 +46,7 @@ class _Scanner:
             self._columns = range(0)
             self._hidden = attributes.get("table:visibility") in ("collapse", "filter")
         elif name == "table:table":
-            self._sheet = self.book.sheets.setdefault(attributes.get("table:name", ""), SheetMarks())
+            self._sheet = self.book.sheets.setdefault(attributes.get("table:name", ""), SheetScan())
             self._rows = range(0)
         elif name == "table:null-date":
             self.book.date1904 = attributes.get("table:date-value", "").startswith("1904")
@@ -62,7 +62,7 @@ class _Scanner:
         if not formula and not kind:
             return
         sheet.reach(self._rows[-1], self._columns[-1])
-        if (sheet.last_cell[0] + 1) * (sheet.last_cell[1] + 1) > MOST_CELLS or self._rows.stop > MOST_ROWS:
+        if (sheet.last_cell[0] + 1) * (sheet.last_cell[1] + 1) > MOST_CELLS or self._rows.stop > SHEET_ROWS:
             return  # it will be refused
         if self._hidden:
             sheet.hidden_rows.update(self._rows)

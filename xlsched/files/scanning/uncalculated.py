@@ -1,0 +1,43 @@
+"""Values for the formulas that were saved without one, as programs other than spreadsheets save them."""
+
+from __future__ import annotations
+
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import cellrune
+
+from xlsched.files.scanning.scan import BookScan
+from xlsched.formulas.cellrune_calls import UNCALCULATED, opened, plain_result, serial_now
+from xlsched.tables.cells import Value, address
+from xlsched.tables.dates import day_zero
+
+
+def calculate_missing(path: Path, scan: BookScan) -> None:
+    """Put a value in the scan for each such formula. It is UNCALCULATED where it cannot be computed."""
+    for sheet in scan.sheets.values():
+        sheet.values.update(dict.fromkeys(sheet.uncalculated, UNCALCULATED))
+    zero, now = day_zero(scan.date1904), serial_now(scan.date1904)
+    try:
+        with opened(path.read_bytes()) as book:
+            book.calculate(today_serial=now // 1, now_serial=now)
+            for name, sheet in scan.sheets.items():
+                for cell in sheet.uncalculated:
+                    where = address(*cell)
+                    sheet.values[cell] = _value(book.read_range(name, where, where)["cells"][0], zero)
+    except cellrune.CellRuneError:
+        return  # the reader reports those of them that it needs
+
+
+def _value(cell: cellrune.Cell, zero: datetime) -> Value:
+    value = plain_result(cell["calculated"])
+    return _as_formatted(value, cell["number_format"]["kind"], zero) if isinstance(value, float) else value
+
+
+def _as_formatted(number: float, kind: str, zero: datetime) -> Value:
+    if kind in ("general", "number") or abs(number) > 600_000:
+        return number
+    length = timedelta(milliseconds=round(number * 86_400_000))
+    if kind in ("time", "duration") and number < 366:
+        return length
+    return (zero + length).date() if kind == "date" and number.is_integer() else zero + length
