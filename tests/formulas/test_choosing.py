@@ -48,3 +48,16 @@ def test_a_macro_function_goes_to_the_last_resort():
 def test_without_a_last_resort_it_is_refused_by_cell(formula):
     with pytest.raises(InputError, match=r"Sheet1!C1: .*MYCOST.* button in Excel"):
         choose_engine(book_with(formula), QUESTION)
+
+
+def test_a_named_lambda_that_reads_an_adjustable_cell_is_calculated_at_each_trial():
+    names = {"Scaled": "_xlfn.LAMBDA(_xlpm.x,_xlpm.x*Sheet1!$A$1)"}
+    book = book_of({"A1": 1, "D1": 3, "B1": "=Scaled(D1)"}, names, saved={"B1": 3})
+    assert choose_engine(book, QUESTION).engine.evaluate(np.array([[5.0]])).tolist() == [[15]]
+
+
+def test_a_data_table_over_a_formula_that_changes_needs_excel():
+    contents = {"A1": 1, "C1": 2, "E1": "=A1*C1", "D2": [3, 4], "E2:E3": "=TABLE(,C1)", "B1": "=E3"}
+    book = book_of(contents, saved={"E1": 2, "E2": [3, 4], "B1": 4})
+    with pytest.raises(InputError, match="Sheet1!E2: This cell is part of a data table"):
+        choose_engine(book, QUESTION)

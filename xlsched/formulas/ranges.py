@@ -26,9 +26,11 @@ class Range(NamedTuple):
         return self.height, self.width
 
     def cells(self) -> list[Cell]:
-        """Row by row."""
+        return [cell for row in self.rows() for cell in row]
+
+    def rows(self) -> list[list[Cell]]:
         rows, columns = range(self.top, self.top + self.height), range(self.left, self.left + self.width)
-        return [Cell(self.sheet, row, column) for row in rows for column in columns]
+        return [[Cell(self.sheet, row, column) for column in columns] for row in rows]
 
 
 class CellIndex:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -15,11 +14,11 @@ from xlsched.formulas.choosing import finding_at
 from xlsched.formulas.engine import Engine, Floats, Input, Output, Question, UnsupportedError
 from xlsched.formulas.formualizer_engine import FormualizerEngine
 from xlsched.formulas.library_engine import LibraryEngine, saved_outputs
+from xlsched.formulas.parsing.resolver import Site, addressed, split_sheet
 from xlsched.formulas.plain_values import plain
-from xlsched.tables.cells import CellError, position
+from xlsched.tables.cells import CellError
 
 _MOST_LISTED = 10
-_ONE_CELL = re.compile(r"(?:(?:'((?:[^']|'')+)'|([\w.]+))!)?\$?([A-Z]{1,3})\$?(\d+)")
 _NEVER_CALCULATED = (CellError(""), CellError("#NAME?"))  # the second, by a program without the add-in
 
 
@@ -111,9 +110,10 @@ def _saved_input(book: FormulaBook, adjustable: Input) -> float | None:
 
 def _place(book: FormulaBook, output: Output) -> Cell | str:
     """The cell that an output is, or else its formula."""
-    found = _ONE_CELL.fullmatch(output.formula)
-    sheet = found and book.cells.sheet((found[1] or found[2] or "").replace("''", "'") or output.sheet)
-    return Cell(sheet.name, *position(found[3] + found[4])) if found and sheet else output.formula
+    name, rest = split_sheet(output.formula)
+    sheet = book.cells.sheet(name or output.sheet)
+    found = sheet and addressed(sheet.name, rest, Site(output.sheet))
+    return found.cells()[0] if found and found.shape == (1, 1) else output.formula
 
 
 def _was_calculated(book: FormulaBook, output: Output) -> bool:

@@ -15,7 +15,6 @@ from tests.formulas.reading.models import (
     sheet_book,
     table,
 )
-from xlsched.errors import InputError
 from xlsched.formulas.model import Goal, TaskRule
 from xlsched.formulas.reading import read_model
 from xlsched.model.settings import Settings
@@ -81,7 +80,7 @@ def test_a_bound_that_moves_with_the_adjustable_cells_is_a_constraint():
 def test_a_bound_over_whole_lines_moves_with_blank_cells_beyond_the_last_value(whole):
     adjust = row("Adjust", "Free!C5", highest="=Data!D3")
     data = {"Free!A1": "Amounts", "Data!D3": f"=10-SUM({whole})"}
-    model = read_model(sheet_book(GOAL, adjust, data=data, saved={"Data!D3": 10}))
+    model = read_model(sheet_book(GOAL | {"Cells": "=Data!D3"}, adjust, data=data, saved={"Data!D3": 10}))
     assert bounds(model) == [(-inf, inf, False)]
     assert compared(model) == ["Free!C5 <= Data!D3"]
 
@@ -154,7 +153,8 @@ def test_a_row_without_a_role_is_switched_off():
 
 
 def test_there_is_no_limit_of_200_cells():
-    assert len(read_model(sheet_book(GOAL, row("Adjust", "Data!F1:O500", "order"))).groups[0].labels) == 5000
+    book = sheet_book(GOAL, row("Adjust", "Data!F1:O500", "order"), data={"Data!D1": "=O500"})
+    assert len(read_model(book).groups[0].labels) == 5000
 
 
 def test_every_problem_is_listed_at_once_by_cell():
@@ -188,7 +188,7 @@ def test_every_problem_is_listed_at_once_by_cell():
         (row("Adjust", "Data!A1:A3", "project", table="Data!F1:G2"), {"Data!F1": [[1, 2], [2, 1]]}, "circle"),
         (row("Adjust", "Data!A1:A3", "project", table="Data!F1:G1"), {"Data!F1": [[1, 9]]}, 'G1: "9" is not'),
         (row("Adjust", "Data!G2"), {"Data!G1:G3": "=A1:A3*2"}, "G2: This adjustable cell holds a formula"),
-        (row("Adjust", "Data!A1:XFD9999"), {}, "over 1,000,000 cells"),
+        (row("Adjust", "Data!A1:ZZ9999"), {}, "over 1,000,000 cells"),
         (row("Adjust", "Data!A1:A3", "budget", "=Data!Z1"), {}, "does not give a number"),
         (
             row("Adjust", "Data!A1:A3", "grouping", lowest=1, highest="Data!B1:B3"),
@@ -219,5 +219,36 @@ def test_among_several_model_sheets_one_must_be_named():
 
 
 def test_a_goal_that_holds_no_formula_is_refused():
-    with pytest.raises(InputError, match="Data!Z9, holds no formula"):
-        read_model(sheet_book(row("Goal", "Data!Z9", "minimum"), ADJUST))
+    message = refusal(sheet_book(row("Goal", "Data!Z9", "minimum"), ADJUST))
+    assert message.startswith("Mine!C2: The goal, Data!Z9, holds no formula")
+
+
+NAMES = {
+    "Amounts": "Data!$A$1:$A$3",
+    "Twice": "_xlfn.LAMBDA(_xlpm.x,_xlpm.x*2)",
+    "Scaled": "_xlfn.LAMBDA(_xlpm.x,_xlpm.x*Data!$A$1)",
+}
+
+
+def with_goal(formula):
+    data = {"Data!D1": formula, "Data!F1:F3": "=A1:A3*2", "Data!H1": "=A1", "Data!H2:H3": "=TABLE(,B1)"}
+    return sheet_book(GOAL, ADJUST, data=data, names=NAMES)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    ["=0", "=D2+SUM(B:B)", "=Twice(B1)", "=_xlfn.LET(_xlpm.x,B1,_xlpm.x+1)", "=[1]Other!A1+TODAY()"],
+)
+def test_a_goal_that_no_adjustable_cell_can_change_is_refused(formula):
+    assert refusal(with_goal(formula)).startswith("Mine!C2: The goal, Data!D1, depends on no adjustable cell")
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        *("=SUM(Amounts)", "=SUM(2:2)", "=F3", "=Scaled(B1)", "=H3", "=_xlfn.LET(_xlpm.x,A1,_xlpm.x+1)"),
+        *('=INDIRECT("A"&1)', "=OFFSET(B1,0,-1)", "=MyMacro()", "=SUM(Data:Mine!A1)"),
+    ],
+)
+def test_a_goal_that_may_depend_on_an_adjustable_cell_however_indirectly_is_taken(formula):
+    assert read_model(with_goal(formula)).goal == Goal(cell("Data!D1"), "minimum")

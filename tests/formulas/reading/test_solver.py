@@ -127,7 +127,7 @@ def test_leftover_sheets_are_passed_over_and_real_rivals_listed():
         solver_names() | solver_names(sheet="Old", adj=None) | solver_names(sheet="Gone", adj="Gone!#REF!")
     )
     assert read_model(book_of(contents, names)).origin == 'Solver\'s model on "Data"'
-    rivals = book_of(contents, names | solver_names(sheet="Old", adj="Old!$A$1"))
+    rivals = book_of(contents, names | solver_names(sheet="Old", adj="Old!$A$1", opt="Old!$A$1"))
     assert 'models on "Data" and "Old"' in refusal(rivals)
     assert str(read_model(rivals, "Old").groups[0].cells[0].cell) == "Old!A1"
     assert "no model sheet" in refusal(book_of(contents, solver_names(adj=None)))

@@ -23,7 +23,7 @@ from xlsched.formulas.engine import UnsupportedError
 from xlsched.formulas.model import FormulaModel
 from xlsched.formulas.optimum import Optimum
 from xlsched.formulas.plain_values import as_output
-from xlsched.formulas.reading.constants import calculated_cells
+from xlsched.formulas.ranges import calculated_cells
 from xlsched.model.result import Progress
 from xlsched.report import optimum_wording
 from xlsched.report.optimum import describe_optimum

@@ -8,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from xlsched.formulas.compiler.values import Codebook, UncoveredError, is_text
+from xlsched.formulas.compiler.values import Codebook, is_text
 from xlsched.formulas.engine import Floats
 from xlsched.formulas.kernels import codes, interpreter
 from xlsched.formulas.kernels.codes import Op
+from xlsched.formulas.parsing.syntax import UncoveredError
 from xlsched.tables.cells import Value
 
 MOST_NODES = 3_000_000  # about a gigabyte while compiling

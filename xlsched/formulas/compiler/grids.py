@@ -1,31 +1,17 @@
-"""What a part of a formula stands for: a range of cells, or a grid of values."""
+"""A grid of values: what a part of a formula stands for, unless it is a range of cells."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from xlsched.formulas.compiler.graph import Domain, Graph, Node, Table
-from xlsched.formulas.compiler.values import UncoveredError
 from xlsched.formulas.kernels import codes
 from xlsched.formulas.kernels.codes import Op
+from xlsched.formulas.parsing.syntax import UncoveredError
 
-ROWS, COLUMNS = 1_048_576, 16_384
 MOST_CELLS = 2_000_000
-
-
-class Range(NamedTuple):
-    sheet: str
-    top: int
-    left: int
-    height: int = 1
-    width: int = 1
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.height, self.width
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,16 +7,10 @@ import math
 from collections.abc import Callable, Sequence
 
 from xlsched.formulas.compiler.graph import FAILURE, FALLIBLE_FLAG, FLAG, Domain, Graph, Node, Table
-from xlsched.formulas.compiler.values import (
-    UncoveredError,
-    is_text,
-    nth_text,
-    number_in,
-    require_plain,
-    sort_key,
-)
+from xlsched.formulas.compiler.values import is_text, nth_text, number_in, require_plain, sort_key
 from xlsched.formulas.kernels import codes
 from xlsched.formulas.kernels.codes import Op
+from xlsched.formulas.parsing.syntax import UncoveredError
 
 ARITHMETIC = {"+": Op.ADD, "-": Op.SUBTRACT, "*": Op.MULTIPLY, "/": Op.DIVIDE, "^": Op.POWER}
 COMPARISONS = {

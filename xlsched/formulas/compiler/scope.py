@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 from xlsched.formulas.book import Cell
 from xlsched.formulas.compiler import operators
-from xlsched.formulas.compiler.dependence import VOLATILE
 from xlsched.formulas.compiler.graph import Graph, Node
-from xlsched.formulas.compiler.grids import Grid, Range, lift, lone
-from xlsched.formulas.compiler.references import Named, Site
-from xlsched.formulas.compiler.syntax import OMITTED, Term
-from xlsched.formulas.compiler.values import UncoveredError
+from xlsched.formulas.compiler.grids import Grid, lift, lone
 from xlsched.formulas.compiler.workbook import Workbook
 from xlsched.formulas.kernels import codes
 from xlsched.formulas.kernels.codes import Op
+from xlsched.formulas.parsing.dependence import VOLATILE
+from xlsched.formulas.parsing.resolver import Named, Site
+from xlsched.formulas.parsing.syntax import OMITTED, Term, UncoveredError
+from xlsched.formulas.ranges import Range
 
 
 class Function(NamedTuple):
@@ -59,7 +59,7 @@ class Scope:
     def translate(self, term: Term, *, one: bool = False) -> Grid | Range:
         match term.kind:
             case "reference":
-                target = self.workbook.references.resolve(term.name, self.site)
+                target = self.workbook.resolver.resolve(term.name, self.site)
                 if isinstance(target, Named):
                     return replace(self, site=target.site, arrays=True).translate(target.term)
                 return target

@@ -11,13 +11,14 @@ from xlsched.formulas.compiler import operators
 from xlsched.formulas.compiler.functions import FUNCTIONS
 from xlsched.formulas.compiler.graph import NUMBER, Graph, Node
 from xlsched.formulas.compiler.grids import Grid
-from xlsched.formulas.compiler.references import Site
 from xlsched.formulas.compiler.scope import Scope
-from xlsched.formulas.compiler.values import Codebook, UncoveredError, is_text
+from xlsched.formulas.compiler.values import Codebook, is_text
 from xlsched.formulas.compiler.workbook import WaitingError, Workbook
 from xlsched.formulas.engine import Input, Output, Question, UnsupportedError
 from xlsched.formulas.kernels import codes
 from xlsched.formulas.kernels.codes import Op
+from xlsched.formulas.parsing.resolver import Site
+from xlsched.formulas.parsing.syntax import UncoveredError
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,8 @@ def _labelled(graph: Graph, given: Input, position: Node) -> Node:
 def _output(workbook: Workbook, output: Output) -> Node:
     graph = workbook.graph
     with _blaming(f"{output.sheet}, ={output.formula}"):
-        site = Site(workbook.references.sheet(output.sheet), None)
-        term = workbook.references.parsed(output.formula)
+        site = Site(workbook.resolver.sheet(output.sheet))
+        term = workbook.resolver.parsed(output.formula)
         while True:
             try:
                 grid = Scope(workbook, FUNCTIONS, site, arrays=True).result(term)
@@ -82,7 +83,7 @@ def _translate_cells(workbook: Workbook, stack: list[Cell]) -> None:
 def _translate_cell(workbook: Workbook, cell: Cell) -> None:
     graph, formula = workbook.graph, workbook.book.formulas[cell]
     scope = Scope(workbook, FUNCTIONS, Site(cell.sheet, cell), arrays=formula.spill is not None)
-    grid = scope.result(workbook.references.parsed(formula.text))
+    grid = scope.result(workbook.resolver.parsed(formula.text))
     nodes = grid.stretched(graph, *workbook.range_of(cell).shape)
     workbook.store(cell, [operators.filled(graph, node) for node in nodes])
 

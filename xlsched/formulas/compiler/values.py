@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from xlsched.formulas.kernels import codes
+from xlsched.formulas.parsing.syntax import UncoveredError
 from xlsched.tables.cells import CellError, Value
 from xlsched.tables.dates import in_days
 
@@ -28,10 +29,6 @@ _FIXED: dict[float, Value] = {
 _NUMBER = re.compile(r" *([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?) *(%?) *", re.IGNORECASE | re.ASCII)
 _DATE_WORDS = re.compile(r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*|[ap]m|(?<=\d)[et](?=.)")
 _SORT_ORDER = ' !"#$%&()*,./:;?@[\\]^_`{|}~+<=>0123456789abcdefghijklmnopqrstuvwxyz'
-
-
-class UncoveredError(Exception):
-    """Something in a formula that cannot be compiled exactly. The translator adds the cell."""
 
 
 class Codebook:

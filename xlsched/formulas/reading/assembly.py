@@ -26,7 +26,6 @@ class Assembly:
     """Goes on past each error as far as it can, so that one reading finds them all."""
 
     def __init__(self, book: FormulaBook, sheet: str, lines: Sequence[Line], findings: Findings) -> None:
-        self._book = book
         self._sheet, self._lines, self._findings = sheet, lines, findings
         self._references = references = References(book)
         self._claims = claim_cells(self._having(words.ADJUST), references, findings)
@@ -57,7 +56,7 @@ class Assembly:
         for group in groups:
             self._check_room(group)
         if goal and not findings.failed:
-            self._check_goal_can_change(goal.cell, groups)
+            self._check_goal_can_change(goal.cell)
         if findings.failed:
             raise findings.refusal()
         return FormulaModel(
@@ -94,16 +93,13 @@ class Assembly:
                 value = fixed_number(line, "Value", self._references, self._constants)
         return None if cell is None else Goal(cell, aim, value)
 
-    def _check_goal_can_change(self, goal: Cell, groups: Sequence[Group]) -> None:
-        spills = (formula.spill for cell, formula in self._book.formulas.items() if cell.sheet == goal.sheet)
-        if not (
-            goal in self._book.formulas
-            or any(each.cell == goal for group in groups for each in group.cells)
-            or any(area and area.contains(goal.row, goal.column) for area in spills)
-        ):
+    def _check_goal_can_change(self, goal: Cell) -> None:
+        dependence = self._constants.dependence
+        if not dependence.varies(goal):
+            cause = "depends on no adjustable cell" if goal in dependence.owners else "holds no formula"
             self._findings.error(
-                f"The goal, {goal}, holds no formula, so nothing can improve it. "
-                "Point at a formula that depends on the adjustable cells.",
+                f"The goal, {goal}, {cause}, so nothing can improve it. Point at a formula that depends on "
+                "the adjustable cells, or remove the goal to look for any values that meet the constraints.",
                 self._having(words.GOAL)[0].place("Cells"),
             )
 

@@ -8,8 +8,9 @@ from dataclasses import replace
 
 from xlsched.formulas.book import Cell
 from xlsched.formulas.model import Adjustable, Constraint, Group, Method, Relation
+from xlsched.formulas.ranges import calculated_cells
 from xlsched.formulas.reading.comparisons import Comparisons, Side, common_shape, entry_side
-from xlsched.formulas.reading.constants import Constants, calculated_cells, number_in
+from xlsched.formulas.reading.constants import Constants, number_in
 from xlsched.formulas.reading.expressions import literal
 from xlsched.formulas.reading.lines import LABELLED, METHODS, Line, choose
 from xlsched.formulas.reading.references import References, reference_to

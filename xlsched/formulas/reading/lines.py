@@ -10,8 +10,9 @@ from typing import TypeVar, get_args
 from xlsched.errors import did_you_mean
 from xlsched.formulas.book import Cell, FormulaBook
 from xlsched.formulas.model import Aim, Method
+from xlsched.formulas.ranges import Range
 from xlsched.formulas.reading.expressions import pieces, shown_range
-from xlsched.formulas.reading.references import Range, References, is_address
+from xlsched.formulas.reading.references import References, is_address
 from xlsched.tables.cells import Sheet, Value, address, is_blank
 from xlsched.tables.findings import Findings, Place, UnreadableError
 from xlsched.tables.model_table import ModelHeader
@@ -153,7 +154,7 @@ def sheet_lines(book: FormulaBook, sheet: Sheet, header: ModelHeader) -> list[Li
         formula = book.formulas.get(Cell(sheet.name, row, column))
         if formula is None:
             return Entry(sheet.at(row, column))
-        spills = formula.spill is not None and Range(sheet.name, formula.spill).shape != (1, 1)
+        spills = formula.spill is not None and Range.of(sheet.name, formula.spill).shape != (1, 1)
         return Entry(sheet.at(row, column), formula.text, spills)
 
     return [

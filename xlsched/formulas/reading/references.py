@@ -1,69 +1,30 @@
-"""Finding the cells that a reference, a defined name or a table's column stands for."""
+"""The cells that an entry of a model points at, with errors in the words of whoever typed it."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from dataclasses import replace
-from typing import NamedTuple
 
 from xlsched.errors import did_you_mean
 from xlsched.formulas.book import Cell, DefinedName, FormulaBook
+from xlsched.formulas.parsing.resolver import Resolver, Site, addressed, split_sheet
+from xlsched.formulas.parsing.syntax import UncoveredError
+from xlsched.formulas.ranges import Range
 from xlsched.formulas.reading.expressions import pieces
-from xlsched.tables.cells import Area, Sheet, column_letters, position
+from xlsched.tables.cells import SHEET_COLUMNS, SHEET_ROWS, Sheet, column_letters
 from xlsched.tables.findings import UnreadableError
-from xlsched.tables.names import folded, text_of
 
 _MOST_CELLS = 1_000_000
 _DEEPEST_NAME = 20
-_ON_SHEET = re.compile(r"(?:'((?:[^']|'')+)'|([^'!\[\]]+))!(.+)")
-_CELLS = re.compile(r"([A-Z]{1,3}[1-9]\d{0,6})(?::([A-Z]{1,3}[1-9]\d{0,6}))?")
-_COLUMNS = re.compile(r"([A-Z]{1,3}):([A-Z]{1,3})")
-_ROWS = re.compile(r"([1-9]\d{0,6}):([1-9]\d{0,6})")
-_TABLE_COLUMN = re.compile(r"([^\[\]]+)(?:\[([^\[\]#@]*)\])?")
-
-
-class Range(NamedTuple):
-    sheet: str
-    area: Area
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.area.bottom - self.area.top + 1, self.area.right - self.area.left + 1
-
-    def rows(self) -> list[list[Cell]]:
-        if self.shape[0] * self.shape[1] > _MOST_CELLS:
-            raise UnreadableError(f"{self} has over {_MOST_CELLS:,} cells. Give only those in use.")
-        columns = range(self.area.left, self.area.right + 1)
-        rows = range(self.area.top, self.area.bottom + 1)
-        return [[Cell(self.sheet, row, column) for column in columns] for row in rows]
-
-    def cells(self) -> list[Cell]:
-        return [cell for row in self.rows() for cell in row]
-
-    def __str__(self) -> str:
-        first = reference_to(Cell(self.sheet, self.area.top, self.area.left))
-        last = f"${column_letters(self.area.right)}${self.area.bottom + 1}"
-        return first if self.shape == (1, 1) else f"{first}:{last}"
-
-
-def reference_to(cell: Cell) -> str:
-    plain = re.fullmatch(r"[A-Za-z]{2,}", cell.sheet) and cell.sheet.upper() not in ("RC", "TRUE", "FALSE")
-    sheet = cell.sheet if plain else "'" + cell.sheet.replace("'", "''") + "'"
-    return f"{sheet}!${column_letters(cell.column)}${cell.row + 1}"
 
 
 class References:
     """Each method reads a formula as if it were typed on the sheet `home`."""
 
     def __init__(self, book: FormulaBook) -> None:
-        self.book = book
-        self._names = {((name.sheet or "").casefold(), name.name.casefold()): name for name in book.names}
+        self.book, self.resolver = book, Resolver(book)
 
     def name(self, text: str, home: str) -> DefinedName | None:
-        sheet, word = _split(text)
-        scopes = ((sheet or home).casefold(), "")
-        return next(filter(None, (self._names.get((scope, word.casefold())) for scope in scopes)), None)
+        return self.resolver.defined_name(text, home)
 
     def ranges(self, formula: str, home: str, depth: int = 0) -> list[Range] | None:
         """None if the formula works something out, and does not merely point at cells."""
@@ -84,16 +45,6 @@ class References:
         ranges = self.ranges(formula, home)
         return None if ranges is None else [cell for each in ranges for cell in each.cells()]
 
-    def takes_in(self, text: str, home: str, cells: Iterable[Cell]) -> bool:
-        """Whether whole rows or columns hold any of the cells, even beyond the sheet's last value."""
-        bare = _split(text)[1].replace("$", "").upper()
-        if not (_COLUMNS.fullmatch(bare) or _ROWS.fullmatch(bare)) or not (found := self._range(text, home)):
-            return False
-        area, own = found.area, (cell for cell in cells if cell.sheet == found.sheet)
-        if _COLUMNS.fullmatch(bare):
-            return any(area.left <= cell.column <= area.right for cell in own)
-        return any(area.top <= cell.row <= area.bottom for cell in own)
-
     def qualified(self, formula: str, home: str) -> str:
         """The same formula, for use on any sheet."""
         return "".join(
@@ -103,15 +54,19 @@ class References:
 
     def _qualified(self, text: str, home: str) -> str:
         if (name := self.name(text, home)) and name.sheet:
-            return f"{reference_to(Cell(name.sheet, 0, 0)).rpartition('!')[0]}!{name.name}"
-        return str(self._range(text, home)) if is_address(text.rpartition("!")[2]) else text
+            return f"{_sheet_prefix(name.sheet)}{name.name}"
+        return _spelt(found) if (found := self._range(text, home)) else text
 
     def _operand(self, text: str, home: str, depth: int) -> list[Range] | None:
         if name := self.name(text, home):
             if depth > _DEEPEST_NAME:
                 raise UnreadableError(f'The name "{text}" refers to itself. Mend it in the Name Manager.')
             return self.ranges(name.formula, name.sheet or home, depth + 1)
-        if found := self._range(text, home) or self._table_column(text):
+        if found := self._range(text, home) or self._table_part(text, home):
+            if found.height * found.width > _MOST_CELLS:
+                raise UnreadableError(
+                    f"{_spelt(found)} has over {_MOST_CELLS:,} cells. Give only those in use."
+                )
             return [found]
         if "[" in text or ":" in text:
             return None
@@ -119,45 +74,44 @@ class References:
         raise UnreadableError(f'"{text}" is not a cell, a range or a defined name.{hint}')
 
     def _range(self, text: str, home: str) -> Range | None:
-        name, rest = _split(text)
-        if not is_address(rest):
+        given, rest = split_sheet(text)
+        name = given or home
+        if name.startswith("[") or (found := addressed(name, rest, Site(home))) is None:
             return None
-        if (sheet := self.book.cells.sheet(name or home)) is None:
-            hint = did_you_mean(name or home, (each.name for each in self.book.cells.sheets))
-            raise UnreadableError(f'There is no sheet "{name or home}" in this workbook.{hint}')
-        return Range(sheet.name, _area(rest.replace("$", "").upper(), sheet))
+        if (sheet := self.book.cells.sheet(name)) is None:
+            hint = did_you_mean(name, (each.name for each in self.book.cells.sheets))
+            raise UnreadableError(f'There is no sheet "{name}" in this workbook.{hint}')
+        return _in_use(found, sheet)
 
-    def _table_column(self, text: str) -> Range | None:
-        if not (parts := _TABLE_COLUMN.fullmatch(text)):
+    def _table_part(self, text: str, home: str) -> Range | None:
+        try:
+            return self.resolver.table_part(text, Site(home))
+        except UncoveredError:
             return None
-        for sheet in self.book.cells.sheets:
-            for table in (table for table in sheet.tables if folded(table.name) == folded(parts[1])):
-                body = replace(table.area, top=table.area.top + 1)
-                if not parts[2]:
-                    return Range(sheet.name, body)
-                for column in range(body.left, body.right + 1):
-                    if folded(text_of(sheet.at(table.area.top, column))) == folded(parts[2]):
-                        return Range(sheet.name, replace(body, left=column, right=column))
-        return None
+
+
+def reference_to(cell: Cell) -> str:
+    return _spelt(Range(*cell))
 
 
 def is_address(text: str) -> bool:
     """Whether this is an address with no sheet, such as `B2:B9`."""
-    bare = text.replace("$", "").upper()
-    return any(pattern.fullmatch(bare) for pattern in (_CELLS, _COLUMNS, _ROWS))
+    return addressed("", text, Site("")) is not None
 
 
-def _split(text: str) -> tuple[str | None, str]:
-    found = _ON_SHEET.fullmatch(text)
-    return (found[2] or found[1].replace("''", "'"), found[3]) if found else (None, text)
-
-
-def _area(address: str, sheet: Sheet) -> Area:
+def _in_use(area: Range, sheet: Sheet) -> Range:
     """Whole rows and columns end where the sheet's values do."""
-    first, _, last = address.partition(":")
-    if _COLUMNS.fullmatch(address):
-        first, last = f"{first}1", f"{last}{max(1, len(sheet.rows))}"
-    elif _ROWS.fullmatch(address):
-        first, last = f"A{first}", f"{column_letters(max([1, *map(len, sheet.rows)]) - 1)}{last}"
-    (top, bottom), (left, right) = map(sorted, zip(position(first), position(last or first), strict=True))
-    return Area(top, left, bottom, right)
+    height = max(1, len(sheet.rows)) if area.height == SHEET_ROWS else area.height
+    width = max([1, *map(len, sheet.rows)]) if area.width == SHEET_COLUMNS else area.width
+    return Range(sheet.name, area.top, area.left, height, width)
+
+
+def _spelt(area: Range) -> str:
+    first = f"{_sheet_prefix(area.sheet)}${column_letters(area.left)}${area.top + 1}"
+    last = f"${column_letters(area.left + area.width - 1)}${area.top + area.height}"
+    return first if area.shape == (1, 1) else f"{first}:{last}"
+
+
+def _sheet_prefix(sheet: str) -> str:
+    plain = re.fullmatch(r"[A-Za-z]{2,}", sheet) and sheet.upper() not in ("RC", "TRUE", "FALSE")
+    return f"{sheet}!" if plain else "'" + sheet.replace("'", "''") + "'!"

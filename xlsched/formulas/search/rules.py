@@ -9,6 +9,7 @@ import numpy as np
 from xlsched.formulas.book import Cell
 from xlsched.formulas.engine import Input, Output, Question
 from xlsched.formulas.model import Constraint, FormulaModel, Group, Relation, TaskRelation
+from xlsched.formulas.reading.references import reference_to
 from xlsched.tables.cells import address
 
 _TASK_RELATIONS: dict[TaskRelation, Relation] = {
@@ -65,8 +66,6 @@ def _sum(cells: Sequence[Cell]) -> str:
     )
     if is_within and len(cells) == (last.row - first.row + 1) * (last.column - first.column + 1):
         return f"SUM({address(first.row, first.column)}:{address(last.row, last.column)})"
-    names = [
-        "'{}'!{}".format(each.sheet.replace("'", "''"), address(each.row, each.column)) for each in cells
-    ]
+    names = list(map(reference_to, cells))
     starts = range(0, len(names), _MOST_ARGUMENTS)
     return "+".join(f"SUM({','.join(names[start : start + _MOST_ARGUMENTS])})" for start in starts)

@@ -8,12 +8,11 @@ from functools import partial
 
 from xlsched.formulas.compiler.functions.aggregates import Aggregate, average
 from xlsched.formulas.compiler.graph import FLAG, Graph, Node
-from xlsched.formulas.compiler.grids import Grid, Range, lone
+from xlsched.formulas.compiler.grids import Grid, lone
 from xlsched.formulas.compiler.operators import compare, largest, least, total
 from xlsched.formulas.compiler.scope import Call, Function
 from xlsched.formulas.compiler.values import (
     ERRORS,
-    UncoveredError,
     has_wildcards,
     is_text,
     number_in,
@@ -22,6 +21,8 @@ from xlsched.formulas.compiler.values import (
 )
 from xlsched.formulas.kernels import codes
 from xlsched.formulas.kernels.codes import Op
+from xlsched.formulas.parsing.syntax import UncoveredError
+from xlsched.formulas.ranges import Range
 
 Test = Callable[[Node], Node]  # a cell's flag, never an error
 

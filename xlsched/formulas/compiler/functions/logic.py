@@ -6,12 +6,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from xlsched.formulas.compiler.graph import Graph, Node
-from xlsched.formulas.compiler.grids import Grid, Range, lone
+from xlsched.formulas.compiler.grids import Grid, lone
 from xlsched.formulas.compiler.operators import calculate, compare, condition, filled, number, total
 from xlsched.formulas.compiler.scope import Call, Function
-from xlsched.formulas.compiler.values import UncoveredError
 from xlsched.formulas.kernels import codes
 from xlsched.formulas.kernels.codes import Op
+from xlsched.formulas.parsing.syntax import UncoveredError
+from xlsched.formulas.ranges import Range
 
 Branch = Callable[[], Grid | Range]  # translated only if some trial can take it
 Test = Callable[[Graph, Node], Node]

@@ -7,12 +7,14 @@ from weakref import WeakKeyDictionary
 
 from xlsched.formulas.compiler.functions.criteria import fits, matches
 from xlsched.formulas.compiler.graph import Graph, Node, Table
-from xlsched.formulas.compiler.grids import Grid, Range
+from xlsched.formulas.compiler.grids import Grid
 from xlsched.formulas.compiler.operators import compare, filled, in_sort_order, largest, least, number
 from xlsched.formulas.compiler.scope import Call, Function
-from xlsched.formulas.compiler.values import UncoveredError, has_wildcards
+from xlsched.formulas.compiler.values import has_wildcards
 from xlsched.formulas.kernels import codes
 from xlsched.formulas.kernels.codes import Op
+from xlsched.formulas.parsing.syntax import UncoveredError
+from xlsched.formulas.ranges import Range
 
 _PLACES: WeakKeyDictionary[Table, Table] = WeakKeyDictionary()  # of each line of constants
 

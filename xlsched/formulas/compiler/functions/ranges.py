@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from xlsched.formulas.compiler.graph import Node
-from xlsched.formulas.compiler.grids import COLUMNS, ROWS, Grid, Range, lone
+from xlsched.formulas.compiler.grids import Grid, lone
 from xlsched.formulas.compiler.operators import calculate, number
 from xlsched.formulas.compiler.scope import Call, Function
-from xlsched.formulas.compiler.values import UncoveredError
 from xlsched.formulas.kernels import codes
 from xlsched.formulas.kernels.codes import Op
+from xlsched.formulas.parsing.syntax import UncoveredError
+from xlsched.formulas.ranges import Range
+from xlsched.tables.cells import SHEET_COLUMNS, SHEET_ROWS
 
 
 def _index(call: Call) -> Grid | Range:
@@ -86,7 +88,7 @@ def _offset(call: Call) -> Grid | Range:
     width = int(call.setting(4, 0.0)) if call.has(4) else area.width
     if height < 0 or width < 0:
         raise UncoveredError("OFFSET has a negative height or width.")
-    if not (0 <= top < top + height <= ROWS and 0 <= left < left + width <= COLUMNS):
+    if not (0 <= top < top + height <= SHEET_ROWS and 0 <= left < left + width <= SHEET_COLUMNS):
         return call.error(codes.REFERENCE_ERROR)
     return Range(area.sheet, top, left, height, width)
 
@@ -95,7 +97,7 @@ def _position(call: Call) -> Grid:
     scope = call.scope
     area = _fixed_range(call) if call.has(0) else scope.workbook.range_of(scope.site.here())
     start, count = (area.top, area.height) if call.name == "ROW" else (area.left, area.width)
-    if count == ROWS and scope.arrays:
+    if count == SHEET_ROWS and scope.arrays:
         raise UncoveredError("Its result depends on the empty rows of a whole column.")
     nodes = [call.graph.constant(start + at + 1) for at in range(count if scope.arrays else 1)]
     return Grid(nodes, 1 if call.name == "ROW" else len(nodes))

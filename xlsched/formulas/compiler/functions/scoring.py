@@ -17,9 +17,9 @@ from xlsched.formulas.compiler.graph import Domain, Graph, Node
 from xlsched.formulas.compiler.grids import Grid
 from xlsched.formulas.compiler.plan_timer import PlanTimer
 from xlsched.formulas.compiler.scope import Call, Function
-from xlsched.formulas.compiler.values import UncoveredError
 from xlsched.formulas.engine import Floats
 from xlsched.formulas.kernels import codes
+from xlsched.formulas.parsing.syntax import UncoveredError
 from xlsched.functions import catalogue
 from xlsched.functions.arguments import Argument, Given
 from xlsched.functions.machines import MachineList

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from xlsched.formulas.book import Cell, FormulaBook
-from xlsched.formulas.compiler.grids import COLUMNS, ROWS, Range
-from xlsched.formulas.compiler.syntax import Term, parse
-from xlsched.formulas.compiler.values import UncoveredError
-from xlsched.tables.cells import ExcelTable, Sheet, position
+from xlsched.formulas.book import Cell, DefinedName, FormulaBook
+from xlsched.formulas.parsing.syntax import Term, UncoveredError, parse
+from xlsched.formulas.ranges import Range
+from xlsched.tables.cells import SHEET_COLUMNS, SHEET_ROWS, ExcelTable, Sheet, position
+from xlsched.tables.names import folded, text_of
 
 _SHEET = re.compile(r"(?:'((?:[^']|'')+)'|((?:\[\d+\])?[^'!\[]*))!(.+)", re.DOTALL)
 _CORNER = re.compile(r"(?:(\$?)([A-Z]{1,3}))?(?:(\$?)([1-9]\d*))?")
@@ -26,7 +24,7 @@ class Site(NamedTuple):
     """Where a formula stands."""
 
     sheet: str
-    cell: Cell | None  # None for an output, which stands in no cell
+    cell: Cell | None = None  # None for an output, which stands in no cell
     names: tuple[str, ...] = ()  # the defined names that led here
 
     def here(self) -> Cell:
@@ -40,27 +38,10 @@ class Named(NamedTuple):
     site: Site
 
 
-class CellIndex:
-    """Finds which of some cells lie in a range, however large the range."""
-
-    def __init__(self, cells: Iterable[Cell]) -> None:
-        self._rows: dict[str, dict[int, list[int]]] = {}
-        for cell in sorted(cells):
-            self._rows.setdefault(cell.sheet, {}).setdefault(cell.column, []).append(cell.row)
-
-    def inside(self, area: Range) -> Iterator[Cell]:
-        columns = self._rows.get(area.sheet, {})
-        for column in range(area.left, area.left + area.width):
-            rows = columns.get(column, [])
-            for row in rows[bisect_left(rows, area.top) : bisect_left(rows, area.top + area.height)]:
-                yield Cell(area.sheet, row, column)
-
-
-class References:
+class Resolver:
     def __init__(self, book: FormulaBook) -> None:
-        self._book = book
         self._sheets = {sheet.name.casefold(): sheet.name for sheet in book.cells.sheets}
-        self._names = {((n.sheet or "").casefold(), n.name.casefold()): n.formula for n in book.names}
+        self._names = {((n.sheet or "").casefold(), n.name.casefold()): n for n in book.names}
         self._tables = {t.name.casefold(): (sheet, t) for sheet in book.cells.sheets for t in sheet.tables}
         self._terms: dict[str, Term] = {}
         self._addresses: dict[tuple[str, str], Range] = {}
@@ -77,25 +58,29 @@ class References:
             raise UncoveredError(f'It refers to "{name}", which is not one sheet of this workbook.')
         return self._sheets[name.casefold()]
 
+    def defined_name(self, text: str, home: str) -> DefinedName | None:
+        """A sheet's own name goes before the workbook's."""
+        sheet, word = split_sheet(text)
+        name = word.casefold()
+        return self._names.get(((sheet or home).casefold(), name)) or self._names.get(("", name))
+
     def resolve(self, text: str, site: Site) -> Range | Named:
         if not site.names and (known := self._addresses.get((site.sheet, text))):
             return known
-        sheet, rest = site.sheet, text.removeprefix("[0]!")  # a file's way to say "this workbook"
-        if match := _SHEET.fullmatch(rest):
-            sheet, rest = self.sheet(match[1].replace("''", "'") if match[1] else match[2]), match[3]
-        if area := _address(sheet, rest, site):
+        given, rest = split_sheet(text.removeprefix("[0]!"))  # a file's way to say "this workbook"
+        sheet = site.sheet if given is None else self.sheet(given)
+        if area := addressed(sheet, rest, site):
             if not site.names:
                 self._addresses[site.sheet, text] = area
             return area
+        if (defined := self.defined_name(rest, sheet)) is None:
+            return self.table_part(rest, site)
         name = rest.casefold()
-        formula = self._names.get((sheet.casefold(), name), self._names.get(("", name)))
-        if formula is None:
-            return self._table_part(rest, site)
         if site.names.count(name) > 1:  # once may be another sheet's name of the same spelling
             raise UncoveredError(f"The name {rest} refers to itself.")
-        return Named(self.parsed(formula), Site(sheet, site.cell, (*site.names, name)))
+        return Named(self.parsed(defined.formula), Site(sheet, site.cell, (*site.names, name)))
 
-    def _table_part(self, text: str, site: Site) -> Range:
+    def table_part(self, text: str, site: Site) -> Range:
         name, _, inner = text.removesuffix("]").partition("[")
         sheet, table = self._table(name, site)
         area = table.area
@@ -137,12 +122,19 @@ def _rows(table: ExcelTable, item: str, site: Site) -> tuple[int, int]:
 def _column(sheet: Sheet, table: ExcelTable, escaped: str) -> int:
     name = re.sub(r"'(.)", r"\1", escaped)
     for column in range(table.area.left, table.area.right + 1):
-        if str(sheet.at(table.area.top, column)).strip().casefold() == name.strip().casefold():
+        if folded(text_of(sheet.at(table.area.top, column))) == folded(name):
             return column
     raise UncoveredError(f'The table {table.name} has no column "{name}".')
 
 
-def _address(sheet: str, text: str, site: Site) -> Range | None:
+def split_sheet(text: str) -> tuple[str | None, str]:
+    """The sheet that a reference names, if it names one, and the rest of it."""
+    match = _SHEET.fullmatch(text)
+    return (match[1].replace("''", "'") if match[1] else match[2], match[3]) if match else (None, text)
+
+
+def addressed(sheet: str, text: str, site: Site) -> Range | None:
+    """The range at an address such as `B2:B9`, `B:B` or `2:9`; None for any other text."""
     corners = text.upper().split(":")
     rows, columns = [], []
     for corner in corners:
@@ -150,13 +142,13 @@ def _address(sheet: str, text: str, site: Site) -> Range | None:
         if not corner or not match or (len(corners) == 1 and not (match[2] and match[4])):
             return None
         row, column = position((match[2] or "A") + (match[4] or "1"))
-        if row >= ROWS or column >= COLUMNS:
+        if row >= SHEET_ROWS or column >= SHEET_COLUMNS:
             return None
         # A name's relative references are stored as seen from A1.
         if site.names and match[4] and not (match[3] or (not match[2] and match[1])):
-            row = (row + site.here().row) % ROWS
+            row = (row + site.here().row) % SHEET_ROWS
         if site.names and match[2] and not match[1]:
-            column = (column + site.here().column) % COLUMNS
-        rows += [row] if match[4] else [0, ROWS - 1]
-        columns += [column] if match[2] else [0, COLUMNS - 1]
+            column = (column + site.here().column) % SHEET_COLUMNS
+        rows += [row] if match[4] else [0, SHEET_ROWS - 1]
+        columns += [column] if match[2] else [0, SHEET_COLUMNS - 1]
     return Range(sheet, min(rows), min(columns), max(rows) - min(rows) + 1, max(columns) - min(columns) + 1)

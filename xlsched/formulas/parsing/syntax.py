@@ -7,11 +7,14 @@ from typing import Any, Literal, NamedTuple
 
 import formualizer
 
-from xlsched.formulas.compiler.values import ERRORS, UncoveredError
-from xlsched.tables.cells import CellError, Value
+from xlsched.tables.cells import ERROR_CODES, CellError, Value
 
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _FUNCTION_PREFIX = re.compile(r"^(?:.*!)?(?:_XL(?:FN|WS|UDF|L)\.)*")
+
+
+class UncoveredError(Exception):
+    """Something in a formula that cannot be followed or compiled exactly. The translator adds the cell."""
 
 
 class Term(NamedTuple):
@@ -69,6 +72,6 @@ def _literal(value: object, formula: str) -> Value:
     if isinstance(value, str) and value.startswith("#") and value.upper() in _QUOTED.sub("", formula).upper():
         if f'"{value}"' not in formula:
             return CellError(value.upper())
-        if value.upper() in ERRORS:
+        if value.upper() in ERROR_CODES:
             raise UncoveredError(f"It has {value} both as an error and as text.")
     return value
