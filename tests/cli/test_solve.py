@@ -1,3 +1,4 @@
+import errno
 import signal
 from pathlib import Path
 
@@ -160,3 +161,16 @@ def test_each_machine_takes_one_line_of_a_narrow_terminal(xlsched, monkeypatch):
     _, *lines = xlsched("solve", "week.xlsx", "--trials", "4").out.split("\n\n")[1].splitlines()
     assert [line[:7] for line in lines] == [f"Press {number}" for number in range(1, 7)]
     assert all("WO-" in line and line.rstrip().endswith("more") for line in lines)
+
+
+def test_json_gives_the_result_with_the_error_when_it_cannot_be_saved(xlsched, jobs, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("xlsched.files.saving.os.fsync", full)
+    run = xlsched("solve", *jobs, "--json", "--out", "week.xlsx")
+    answer = run.json
+    assert (run.status, answer["status"], answer["file"]) == (2, "error", None)
+    assert (answer["result_status"], answer["value"], len(answer["jobs"])) == ("optimal", 6, 5)
+    assert "No space left" in answer["errors"][0]["message"]
+    assert names() == ["jobs.csv"]

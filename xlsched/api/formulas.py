@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from xlsched.files.naming import OPTIMIZED
+from xlsched.files.saving import same_file
+from xlsched.files.stamps import warned_if_stale
 from xlsched.files.targets import free_result_path
 from xlsched.formulas.optimum import Optimum
 from xlsched.model.result import Progress
@@ -55,5 +58,8 @@ def write_optimum(
     from xlsched.report.optimum import describe_optimum
 
     source = Path(book)
-    target = free_result_path(source, path, in_place, OPTIMIZED)
-    return write_report(describe_optimum(optimum), source, read_cells(source), target)
+    cells = read_cells(source)
+    if any(same_file(source, optimised) for optimised in optimum.stamps):
+        cells = replace(cells, stamps=optimum.stamps)
+    target = free_result_path(source, cells.stamps, path, in_place, OPTIMIZED)
+    return write_report(describe_optimum(warned_if_stale(optimum, cells.stamps)), source, cells, target)

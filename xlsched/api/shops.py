@@ -10,6 +10,7 @@ from pathlib import Path
 from xlsched.errors import InputError, did_you_mean
 from xlsched.files.naming import SCHEDULED
 from xlsched.files.saving import save_atomically
+from xlsched.files.stamps import warned_if_stale
 from xlsched.files.targets import free_result_path, new_path
 from xlsched.model import evaluator
 from xlsched.model.advice import objective_warnings
@@ -101,14 +102,16 @@ def write(
     """Save a copy of the shop's workbook with the result sheets, by default as NAME.scheduled.xlsx.
 
     A file that is there is replaced only if it is an earlier result that nobody has edited; otherwise the
-    name gets a number. The input is changed only with `in_place`. Returns the path that was written.
+    name gets a number. The input is changed only with `in_place`, and only if nobody else has saved it
+    since it was read; otherwise the result goes into a copy. Returns the path that was written.
     """
     from xlsched.files.writing import write_report
     from xlsched.report.results import describe
 
     if not isinstance(shop, Shop):
         raise InputError("Only a shop that was read from a file can be written.")
-    target = free_result_path(shop.path, path, in_place, SCHEDULED)
+    result = warned_if_stale(result, shop.cells.stamps)
+    target = free_result_path(shop.path, shop.cells.stamps, path, in_place, SCHEDULED)
     return write_report(describe(shop, result), shop.path, shop.cells, target)
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from xlsched.api.shops import input_warnings, problem_of, settings_of
 from xlsched.errors import InputError
 from xlsched.files.naming import COMPARED, VARIED
+from xlsched.files.stamps import warned_if_stale
 from xlsched.files.targets import free_result_path
 from xlsched.model.problem import Problem
 from xlsched.model.result import Progress
@@ -88,7 +89,8 @@ def write_study(
 
     if not isinstance(shop, Shop):
         raise InputError("Only a shop that was read from a file can be written.")
-    target = free_result_path(shop.path, path, in_place, VARIED if study.varied else COMPARED)
+    study, tag = warned_if_stale(study, shop.cells.stamps), VARIED if study.varied else COMPARED
+    target = free_result_path(shop.path, shop.cells.stamps, path, in_place, tag)
     report = describe_study(shop, study, None if adopt is None else study.row(adopt))
     return write_report(report, shop.path, shop.cells, target)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Annotated
 
@@ -12,6 +12,7 @@ import typer
 
 from xlsched.cli import addin, check, doctor, evaluate, export, new, optimize, solve, studies
 from xlsched.cli.console import print_json, say, tell, tolerate_any_text
+from xlsched.cli.outcome import UnsavedError
 from xlsched.cli.status import Status
 from xlsched.errors import Finding, InputError, NotApplicableError, XlschedError
 
@@ -55,31 +56,39 @@ def xlsched(
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     tolerate_any_text()
-    status, findings = _run(arguments)
+    status, findings, unsaved = _run(arguments)
     for finding in findings:
         tell(f"Error: {finding}", style="red")
     # Looked for here, because a mistyped option fails before any command sees its own.
     if findings and "--json" in arguments:
-        errors = [asdict(finding) for finding in findings]
-        print_json({"status": "error", "errors": errors})
+        result = {"result_status" if key == "status" else key: value for key, value in unsaved.items()}
+        print_json({"status": "error", "errors": [asdict(finding) for finding in findings], **result})
     return int(status)
 
 
-def _run(arguments: Sequence[str]) -> tuple[int, Sequence[Finding]]:
+def _run(arguments: Sequence[str]) -> tuple[int, Sequence[Finding], Mapping[str, object]]:
+    """The exit status, what went wrong, and any JSON answer that could not be saved."""
     try:
         status = app(arguments, prog_name="xlsched", standalone_mode=False) or Status.DONE
-    except InputError as error:
-        return Status.BAD_INPUT, error.findings
-    except NotApplicableError as error:
-        return Status.NOT_APPLICABLE, [Finding(str(error))]
-    except XlschedError as error:
-        return Status.BAD_INPUT, [Finding(str(error))]
-    except typer.TyperException as error:
-        return Status.BAD_INPUT, [Finding(f"{error.format_message().rstrip('.')} (see --help).")]
-    except OSError as error:
-        place = f'"{error.filename}": ' if error.filename else ""
-        return Status.BAD_INPUT, [Finding(f"{place}{error.strerror or error}.")]
+    except UnsavedError as error:
+        return *_explained(error.cause), error.answer
     except Exception as error:
-        traceback.print_exc()
-        return Status.FAULT, [Finding(f"This is a fault in xlsched. Please report it: {error!r}")]
-    return status, [Finding("Stopped before there was a result.")] if status == Status.INTERRUPTED else []
+        return *_explained(error), {}
+    return status, [Finding("Stopped before there was a result.")] if status == Status.INTERRUPTED else [], {}
+
+
+def _explained(error: Exception) -> tuple[Status, Sequence[Finding]]:
+    match error:
+        case InputError():
+            return Status.BAD_INPUT, error.findings
+        case NotApplicableError():
+            return Status.NOT_APPLICABLE, [Finding(str(error))]
+        case XlschedError():
+            return Status.BAD_INPUT, [Finding(str(error))]
+        case typer.TyperException():
+            return Status.BAD_INPUT, [Finding(f"{error.format_message().rstrip('.')} (see --help).")]
+        case OSError():
+            place = f'"{error.filename}": ' if error.filename else ""
+            return Status.BAD_INPUT, [Finding(f"{place}{error.strerror or error}.")]
+    traceback.print_exception(error)
+    return Status.FAULT, [Finding(f"This is a fault in xlsched. Please report it: {error!r}")]

@@ -12,6 +12,9 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from xlsched.report.wording import counted
+
+MOST_LINES = 20  # of one list
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _COLUMN_GAP = 2
 
@@ -34,6 +37,17 @@ def tell(text: str, style: str = "") -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         tell(f"Warning: {warning}", style="yellow")
+
+
+def say_faults(messages: Sequence[str], noun: str) -> None:
+    for message in messages[:MOST_LINES]:
+        say(f"  {message}", style="red")
+    say_left_out(len(messages), noun)
+
+
+def say_left_out(count: int, noun: str) -> None:
+    if count > MOST_LINES:
+        say(f"  and {counted(count - MOST_LINES, f'more {noun}')}")
 
 
 def print_json(answer: Mapping[str, object]) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from xlsched import api
 from xlsched.cli.console import say, warn
 from xlsched.cli.options import InPlace, Json, Out, ShopInput, reads_shop
-from xlsched.cli.outcome import deliver, destination, saved_at
+from xlsched.cli.outcome import deliver, destination
 
 
 @reads_shop
@@ -15,7 +15,7 @@ def evaluate(source: ShopInput, out: Out = None, in_place: InPlace = False, json
     The result sheets are written only with --out or --in-place.
     """
     shop = source.read()
-    to = destination(source.path, saved_at(source.path), out, in_place, unasked=False)
+    to = destination(source.path, out, in_place, unasked=False)
     result = api.evaluate(shop)
     warn(result.warnings)
     status = deliver(shop, result, to, json)

@@ -2,25 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from xlsched import api
-from xlsched.cli.console import print_table, say, warn
+from xlsched.cli.console import MOST_LINES, print_table, say, say_faults, say_left_out, warn
 from xlsched.cli.options import InPlace, Json, Out, Seed, Set, TimeLimit, Trials, overrides
-from xlsched.cli.outcome import destination, hand_over, saved_at
+from xlsched.cli.outcome import destination, hand_over
 from xlsched.cli.progress import progress_bar, stop_on_ctrl_c
 from xlsched.cli.status import Status
 from xlsched.files.naming import OPTIMIZED
+from xlsched.files.stamps import warned_if_stale
 from xlsched.formulas.optimum import Optimum
 from xlsched.report import optimum_wording, wording
 from xlsched.tables.cells import Value
-
-_MOST_LINES = 20
-_CHANGED = "The workbook was saved during the search, so these values may be out of date. Optimise again."
 
 
 def optimize(
@@ -48,15 +45,13 @@ def optimize(
     from xlsched.formulas.reading import read_model
 
     named = {"Time limit": time_limit, "Trials": trials, "Seed": seed, "Threads": threads}
-    read_as_of = saved_at(book)
     formulas = read_formula_book(book)
     model = read_model(formulas, sheet, overrides(settings, named))
-    to = destination(book, read_as_of, out, in_place, unasked=not json, tag=OPTIMIZED)
+    to = destination(book, out, in_place, unasked=not json, tag=OPTIMIZED)
     with stop_on_ctrl_c() as should_stop:
         with progress_bar(model.settings, should_stop) as on_progress:
             optimum = search.optimize(formulas, model, on_progress=on_progress, should_stop=should_stop)
-        if to.source_changed:
-            optimum, to = replace(optimum, warnings=(*optimum.warnings, _CHANGED)), to.as_copy()
+        optimum = warned_if_stale(optimum, optimum.stamps)
         warn(optimum.warnings)
         hand_over(
             to,
@@ -73,10 +68,7 @@ def _print_summary(optimum: Optimum) -> None:
         optimum_wording.verdict(optimum),
         style="green" if optimum.status in ("optimal", "feasible") else "red",
     )
-    violations = optimum_wording.violations(optimum)
-    for violation in violations[:_MOST_LINES]:
-        say(f"  {violation}", style="red")
-    _say_left_out(len(violations))
+    say_faults(optimum_wording.violations(optimum), "broken constraint")
     if optimum.penalty:
         say(f"The soft constraints that are missed cost {wording.number(optimum.penalty)}.")
     if optimum.before is not None:
@@ -98,14 +90,9 @@ def _print_changes(optimum: Optimum) -> None:
     if not changes:
         say("No cell changed.")
         return
-    print_table(("Cell", "Before", "After"), changes[:_MOST_LINES], numeric=("Before", "After"))
-    _say_left_out(len(changes))
+    print_table(("Cell", "Before", "After"), changes[:MOST_LINES], numeric=("Before", "After"))
+    say_left_out(len(changes), "cell")
 
 
 def _text(value: Value) -> str:
     return wording.number(value) if isinstance(value, float) else "" if value is None else str(value)
-
-
-def _say_left_out(count: int) -> None:
-    if count > _MOST_LINES:
-        say(f"  and {count - _MOST_LINES:,} more")

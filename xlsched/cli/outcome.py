@@ -22,35 +22,20 @@ from xlsched.tables.shop import Shop
 class Destination:
     """Where a result goes. It is settled before the search, so that a mistake costs no waiting."""
 
-    source: Path
-    tag: str
     target: Path | None  # None if no file is wanted
     in_place: bool
-    saved_at: int | None  # the source's, before it was read
-
-    @property
-    def source_changed(self) -> bool:
-        return saved_at(self.source) != self.saved_at
-
-    def as_copy(self) -> Destination:
-        """For a source that changed meanwhile, and so must not be written to."""
-        if not self.in_place:
-            return self
-        return replace(self, target=result_path(self.source, None, False, self.tag), in_place=False)
 
 
-def saved_at(path: Path) -> int | None:
-    return path.stat().st_mtime_ns if path.is_file() else None
+class UnsavedError(Exception):
+    """Saving failed, for the reason in `cause`. The JSON `answer` is still to be printed."""
+
+    def __init__(self, cause: Exception, answer: Mapping[str, Any]) -> None:
+        super().__init__(cause, answer)
+        self.cause, self.answer = cause, answer
 
 
 def destination(
-    source: Path,
-    read_as_of: int | None,
-    out: Path | None,
-    in_place: bool,
-    *,
-    unasked: bool,
-    tag: str = SCHEDULED,
+    source: Path, out: Path | None, in_place: bool, *, unasked: bool, tag: str = SCHEDULED
 ) -> Destination:
     """With `unasked`, a copy is written even if no option asks for one."""
     target = result_path(source, out, in_place, tag) if out or in_place or unasked else None
@@ -58,7 +43,7 @@ def destination(
         from xlsched.files.writing import check_source
 
         check_source(source)
-    return Destination(source, tag, target, in_place, read_as_of)
+    return Destination(target, in_place)
 
 
 def hand_over(
@@ -67,6 +52,10 @@ def hand_over(
     """Write the workbook, then print the JSON `answer` or, without one, `show` the summary."""
     try:
         saved = write(to.target) if to.target else None
+    except Exception as error:
+        if answer is None:
+            raise
+        raise UnsavedError(error, {**answer, "file": None}) from error
     finally:
         # After saving, since a closed pipe ends the process; and even if saving fails.
         if answer is None:

@@ -13,18 +13,18 @@ from typer import Option
 from xlsched import api
 from xlsched.cli.console import print_table, say, warn
 from xlsched.cli.options import InPlace, Json, Out, ShopInput, reads_shop
-from xlsched.cli.outcome import Destination, destination, hand_over, saved_at
+from xlsched.cli.outcome import Destination, destination, hand_over
 from xlsched.cli.progress import progress_bar, stop_on_ctrl_c
 from xlsched.cli.status import Status
 from xlsched.errors import InputError
 from xlsched.files.naming import COMPARED, VARIED
+from xlsched.files.stamps import warned_if_stale
 from xlsched.methods import METHOD_NAMES
 from xlsched.report import study_answer, study_table, wording
 from xlsched.studies.study import YOUR_PLAN, Study, row_index
 from xlsched.studies.varying import combinations, label_of, parse_vary
 from xlsched.tables.shop import Shop
 
-_CHANGED = "The input was saved during the study, so it may be out of date. Run it again."
 _FORMATS = {"share": "{:.2%}", "seconds": "{:,.2f}"}
 
 
@@ -44,9 +44,8 @@ def compare(
     """
     if source.method is not None:
         raise InputError("compare runs every method, so leave out --method.")
-    read_as_of = saved_at(source.path)
     shop = source.read()
-    to = destination(source.path, read_as_of, out, in_place, unasked=not json, tag=COMPARED)
+    to = destination(source.path, out, in_place, unasked=not json, tag=COMPARED)
     label = _row_to_adopt(adopt, [*METHOD_NAMES, *[YOUR_PLAN] * bool(shop.plan)], to)
     return _run(partial(api.compare, shop), shop, label, to, json)
 
@@ -76,9 +75,8 @@ def what_if(
     """
     values = parse_vary(vary)
     rows = combinations(values)
-    read_as_of = saved_at(source.path)
     shop = _read_for(source, [label_of({name: value}) for row in rows for name, value in row.items()])
-    to = destination(source.path, read_as_of, out, in_place, unasked=not json, tag=VARIED)
+    to = destination(source.path, out, in_place, unasked=not json, tag=VARIED)
     label = _row_to_adopt(adopt, [label_of(row) for row in rows], to)
     return _run(partial(api.what_if, shop, values), shop, label, to, json)
 
@@ -108,8 +106,7 @@ def _run(find: Callable[..., Study], shop: Shop, adopt: str | None, to: Destinat
     with stop_on_ctrl_c() as should_stop:
         with progress_bar(shop.settings, should_stop) as on_progress:
             study = find(on_progress=on_progress, should_stop=should_stop)
-        if to.source_changed:
-            study, to = replace(study, warnings=(*study.warnings, _CHANGED)), to.as_copy()
+        study = warned_if_stale(study, shop.cells.stamps)
         if refusal := _why_not_adopted(shop, study, adopt):
             study, adopt = replace(study, warnings=(*study.warnings, refusal)), None
         warn(warning for warning in study.warnings if warning not in early_warnings)

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
-from xlsched.cli.console import listed, listed_within, print_table, room_beside, say
+from xlsched.cli.console import (
+    MOST_LINES,
+    listed,
+    listed_within,
+    print_table,
+    room_beside,
+    say,
+    say_faults,
+    say_left_out,
+)
 from xlsched.model.changes import changes
 from xlsched.model.result import Result
 from xlsched.model.schedule import Schedule, ScheduledMachine
@@ -12,16 +21,12 @@ from xlsched.report import conflicts, wording
 from xlsched.report.cell_text import without_year
 from xlsched.report.changes_page import tally
 
-_MOST_LINES = 20
-
 
 def print_summary(result: Result) -> None:
     schedule = result.schedule
     say(wording.headline(result), style="bold")
     say(wording.verdict(result), style="green" if schedule.feasible else "red")
-    for violation in schedule.violations[:_MOST_LINES]:
-        say(f"  {violation.message}", style="red")
-    _say_left_out(len(schedule.violations), "broken rule")
+    say_faults([violation.message for violation in schedule.violations], "broken rule")
     for title, messages in conflicts.sections(schedule).items():
         print_conflicts(title, messages)
     for line in _remarks(result):
@@ -36,9 +41,7 @@ def print_summary(result: Result) -> None:
 
 def print_conflicts(title: str, messages: Sequence[str]) -> None:
     say(f"{title}:", style="bold red")
-    for message in messages[:_MOST_LINES]:
-        say(f"  {message}", style="red")
-    _say_left_out(len(messages), "conflict")
+    say_faults(messages, "conflict")
 
 
 def _remarks(result: Result) -> Iterator[str]:
@@ -66,15 +69,10 @@ def _print_machines(schedule: Schedule) -> None:
     columns["Finish"] = lambda each: (
         without_year(wording.moment(each.finish, clock), clock) if each.jobs else ""
     )
-    machines = schedule.machines[:_MOST_LINES]
+    machines = schedule.machines[:MOST_LINES]
     rows = [[cell(machine) for cell in columns.values()] for machine in machines]
     room = room_beside([list(columns), *rows])
     for row, machine in zip(rows, machines, strict=True):
         row.append(listed_within([timed.job.name for timed in machine.jobs], room))
     print_table([*columns, "Jobs in order"], rows, numeric=("Workers", "Set-up", "Load", "Finish"))
-    _say_left_out(len(schedule.machines), "machine")
-
-
-def _say_left_out(count: int, noun: str) -> None:
-    if count > _MOST_LINES:
-        say(f"  and {wording.counted(count - _MOST_LINES, f'more {noun}')}")
+    say_left_out(len(schedule.machines), "machine")

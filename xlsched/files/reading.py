@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 from xlsched.errors import InputError, did_you_mean
 from xlsched.files.csv_files import read_csv_files
+from xlsched.files.stamps import stamps_of
 from xlsched.tables.cells import Cells
 
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
@@ -17,11 +19,14 @@ def read_cells(path: Path) -> Cells:
     """Every sheet's values, or an InputError that says why the file cannot be read."""
     try:
         if path.is_dir():
-            return read_csv_files(_csv_files_in(path))
+            files = _csv_files_in(path)
+            stamps = stamps_of(files)
+            return replace(read_csv_files(files), stamps=stamps)
         if not path.exists():
             beside = [each.name for each in path.parent.iterdir()] if path.parent.is_dir() else []
             raise InputError(f'There is no file or folder "{path}".{did_you_mean(path.name, beside)}')
-        return _read_file(path)
+        stamps = stamps_of([path])  # first, so that a save during the reading counts
+        return replace(_read_file(path), stamps=stamps)
     except PermissionError as error:
         raise InputError(
             f'"{error.filename or path}" cannot be opened. '

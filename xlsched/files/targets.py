@@ -9,6 +9,8 @@ from pathlib import Path
 from xlsched.errors import InputError
 from xlsched.files.naming import numbered, tag_of
 from xlsched.files.saving import same_file
+from xlsched.files.stamps import has_changed
+from xlsched.tables.cells import Stamps
 
 _WRITABLE = (".xlsx", ".xlsm")
 
@@ -42,11 +44,15 @@ def result_path(source: Path | None, asked: Path | None, in_place: bool, tag: st
 
 
 def free_result_path(
-    source: Path | None, asked: str | PathLike[str] | None, in_place: bool, tag: str
+    source: Path | None, stamps: Stamps, asked: str | PathLike[str] | None, in_place: bool, tag: str
 ) -> Path:
-    """Where a result does go: a file that is in the way, and is not an untouched result, stays."""
+    """Where a result does go. Of the files in its way, only an untouched result or input is replaced."""
     target = result_path(source, None if asked is None else Path(asked), in_place, tag)
-    return target if in_place else unedited_or_numbered(target, source)
+    if not in_place:
+        return unedited_or_numbered(target, source)
+    return (
+        unedited_or_numbered(result_path(source, None, False, tag), source) if has_changed(stamps) else target
+    )
 
 
 def export_path(source: Path | None, asked: Path) -> Path:

@@ -15,6 +15,7 @@ from xlsched.files.ooxml.pages import draw_pages
 from xlsched.files.ooxml.recalculation import Changes, refresh_formulas
 from xlsched.files.ooxml.snapshot import formula_snapshot
 from xlsched.files.saving import same_file, save_atomically
+from xlsched.files.stamps import has_changed, stamps_of
 from xlsched.report.sheet import Report
 from xlsched.tables.cells import Cells
 
@@ -23,7 +24,8 @@ def write_report(report: Report, source: Path | None, cells: Cells, target: Path
     """Save `source` with `report` drawn into it, and return where it went.
 
     A source that is not an .xlsx or .xlsm gives a new workbook that holds `cells`. The file goes
-    beside `target` if that is open or read-only, or if its ending does not suit the workbook.
+    beside `target` if that is open, read-only or saved since `cells` were read from it, or if its
+    ending does not suit the workbook.
     """
     with explaining_damage(source or target):
         if source is not None and is_workbook_package(source):
@@ -36,7 +38,12 @@ def write_report(report: Report, source: Path | None, cells: Cells, target: Path
         # Written in place, the result is the only copy of the user's own work: never call it ours.
         is_only_copy = source is not None and same_file(source, target) and was_edited(source)
         content = seal.unsealed(book) if is_only_copy else seal.sealed(book)
-    return save_atomically(content, target)
+    # Looked at last of all, since drawing a large shop takes long enough for someone to save.
+    is_overtaken = same_file(target, source) and has_changed(cells.stamps)
+    saved = save_atomically(content, free_path(target) if is_overtaken else target)
+    if same_file(saved, source):
+        cells.stamps.update(stamps_of(cells.stamps))
+    return saved
 
 
 def standalone_workbook(report: Report) -> bytes:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from xlsched.formulas.book import Cell
 from xlsched.formulas.model import Goal, Relation
 from xlsched.model.result import Progress
 from xlsched.model.settings import Settings
-from xlsched.tables.cells import Value
+from xlsched.tables.cells import Stamps, Value
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded"]
 
@@ -53,6 +53,7 @@ class Optimum:
     diversity: tuple[Diversity, ...] = ()
     second_opinion: str = ""
     warnings: tuple[str, ...] = ()
+    stamps: Stamps = field(default_factory=dict, compare=False, repr=False)  # of the workbook, as it was read
 
     @property
     def broken(self) -> tuple[Check, ...]:

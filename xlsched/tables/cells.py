@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from pathlib import Path
 
 from xlsched.errors import Finding
 
@@ -28,6 +29,8 @@ class CellError:
 
 
 Value = str | float | int | bool | datetime | date | time | timedelta | CellError | None
+# When each file that was read had last been saved, and its size. Our own save into one brings it up to date.
+Stamps = dict[Path, tuple[int, int] | None]
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,7 @@ class Cells:
     sheets: tuple[Sheet, ...]
     date1904: bool = False
     warnings: tuple[Finding, ...] = ()  # about how the cells were read
+    stamps: Stamps = field(default_factory=dict, compare=False, repr=False)
 
     def sheet(self, name: str) -> Sheet | None:
         """The sheet of this name; as in Excel, case does not count."""

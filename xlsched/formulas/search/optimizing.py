@@ -99,6 +99,7 @@ def optimize(
         diversity=outcome.diversity,
         second_opinion=str(opinion),
         warnings=tuple(dict.fromkeys((*map(str, findings), *outcome.warnings))),
+        stamps=book.cells.stamps,
     )
 
 
