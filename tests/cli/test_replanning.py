@@ -1,11 +1,15 @@
 """A planner's mornings, on the command line."""
 
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import openpyxl
 import pytest
 
-SEARCH = ("--trials", 400, "--threads", 1, "--in-place", "--json")
+from tests.files.written import workbook
+from xlsched.files.reading import read_cells
+
+SEARCH = ("--trials", 20, "--threads", 1, "--in-place", "--json")
 HOUR = timedelta(hours=1)
 
 
@@ -21,8 +25,8 @@ class Book:
     def __exit__(self, *_):
         self.book.save(self.path)
 
-    def rows(self, sheet, header_row=1):
-        headers, *rows = self.book[sheet].iter_rows(min_row=header_row, values_only=True)
+    def rows(self, sheet):
+        headers, *rows = self.book[sheet].iter_rows(values_only=True)
         headers = headers[: headers.index(None)] if None in headers else headers
         return [dict(zip(headers, row, strict=False)) for row in rows if row[0] is not None]
 
@@ -40,15 +44,12 @@ class Book:
 
 
 def make(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-        for cell in (cell for row in sheet for cell in row if cell.data_type == "f"):
-            cell.data_type = "s"
-    book.save("shop.xlsx")
+    workbook("shop.xlsx", **sheets)
+
+
+def changes_sheet():
+    """openpyxl would take long over the week's Gantt."""
+    return read_cells(Path("shop.xlsx")).sheet("Changes")
 
 
 def at(job, edge):
@@ -89,7 +90,7 @@ def next_morning(published, now, rush):
 def test_a_week_is_replanned_every_morning_around_what_is_frozen(xlsched, method):
     xlsched("new", "shop.xlsx", "--template", "shop")
     answer = xlsched("solve", "shop.xlsx", "--method", method, *SEARCH).json
-    assert (answer["changes"], "Changes" in Book().book.sheetnames) == ([], False)
+    assert (answer["changes"], changes_sheet()) == ([], None)
     monday = min(at(job, "start") for job in answer["jobs"]).replace(hour=6, minute=0, second=0)
     for day in (1, 3, 4):
         now, published = monday + timedelta(days=day), {job["job"]: job for job in answer["jobs"]}
@@ -112,7 +113,7 @@ def test_a_week_is_replanned_every_morning_around_what_is_frozen(xlsched, method
             sum(kind in ("machine", "overtaken") for kind in changes.values())
             == answer["metrics"]["moved-jobs"]
         )
-        assert [row["Job"] for row in Book().rows("Changes", 3)] == list(changes)
+        assert [row[0] for row in changes_sheet().rows[2:] if row[0]] == ["Job", *changes]
         again = xlsched("evaluate", "shop.xlsx", "--json").json
         assert (again["violations"], again["changes"]) == ([], [])
         assert again["value"] == pytest.approx(answer["value"], abs=0.01)
@@ -163,6 +164,7 @@ def test_names_that_look_like_formulas_or_markup_stay_text_on_every_sheet(xlsche
     with Book() as book:
         book.book["Jobs"]["D1"] = "Deadline"
         for row in (2, 3, 4):
+            book.book["Jobs"].cell(row, 1).data_type = "s"
             book.book["Jobs"].cell(row, 4).value = 0.5
     xlsched("solve", "shop.xlsx", *SEARCH)
     with Book() as book:

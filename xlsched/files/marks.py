@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 
 from xlsched.errors import InputError
+from xlsched.tables.own_sheets import OUR_SUFFIX
 
 FORMAT_VERSION = 1
 FORMAT_MARK = "xlsched_format"  # in the workbook's scope; it refers to FORMAT_VERSION
@@ -45,7 +46,7 @@ def check_format(mark: str | None) -> None:
 def _names_for(page: str) -> Iterator[str]:
     yield page
     for number in count(1):
-        ending = " (xlsched)" if number == 1 else f" (xlsched {number})"
+        ending = OUR_SUFFIX if number == 1 else f" (xlsched {number})"
         yield page[: LONGEST_SHEET_NAME - len(ending)] + ending
 
 

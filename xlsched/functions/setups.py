@@ -6,9 +6,8 @@ from collections.abc import Collection, Sequence
 
 from xlsched.functions.arguments import Argument
 from xlsched.model.setups import FORBIDDEN, Setups
-from xlsched.tables.names import Names, keyword, text_of
-
-_CROSSES = ("x", "X", "×")
+from xlsched.tables.names import Names
+from xlsched.tables.setups import is_forbidden, is_start_row
 
 
 def read_setups(matrix: Argument, families: Sequence[str]) -> tuple[Setups, list[str]]:
@@ -21,7 +20,7 @@ def read_setups(matrix: Argument, families: Sequence[str]) -> tuple[Setups, list
     rows = _rows(matrix, names)
     spelt = {family: _require(matrix, family, names, rows) for family in dict.fromkeys(families)}
     places = {(before, after): rows[before] + columns[after] for before in rows for after in columns}
-    crossed = {at for at in places.values() if text_of(matrix.values[at]) in _CROSSES}
+    crossed = {at for at in places.values() if is_forbidden(matrix.values[at])}
     times = matrix.only(set(places.values()) - crossed).numbers()
     pairs = {pair: FORBIDDEN if at in crossed else times[at] or 0.0 for pair, at in places.items()}
     return Setups.from_pairs(pairs), [spelt[family] for family in families]
@@ -45,7 +44,7 @@ def _rows(matrix: Argument, columns: Names) -> dict[str | None, int]:
 
 
 def _row_family(label: str, columns: Names) -> str | None:
-    return columns.find(label) or (None if keyword(label) in ("start", "initial") else label)
+    return columns.find(label) or (None if is_start_row(label) else label)
 
 
 def _require(matrix: Argument, family: str, columns: Names, rows: Collection[str | None]) -> str:

@@ -13,7 +13,8 @@ from xlsched.model.result import Result
 from xlsched.model.schedule import same_value
 from xlsched.report import wording
 from xlsched.studies.study import YOUR_PLAN, Study, StudyRow, gap, imbalance
-from xlsched.studies.varying import OF_THE_SEARCH, TOLERANCE, shown
+from xlsched.studies.varying import TOLERANCE, shown
+from xlsched.tables.settings import OF_THE_SEARCH
 
 _STATUSES = {"optimal": "Proven best", "feasible": "Feasible", "infeasible": "Not feasible"}
 

@@ -10,6 +10,7 @@ from itertools import product
 from xlsched.errors import InputError, did_you_mean
 from xlsched.studies.study import Setting
 from xlsched.tables.names import keyword
+from xlsched.tables.settings import OF_THE_SEARCH
 
 MOST_ROWS = 100
 TOLERANCE = "Balance tolerance"
@@ -24,16 +25,6 @@ OF_THE_SHOP = (
     "Objective",
     "Then by",
 )
-# Each with its field of Settings.
-OF_THE_SEARCH = {
-    "Method": "method",
-    "Time limit": "time_limit",
-    "Trials": "trials",
-    "Seed": "seed",
-    "Population": "population",
-    "Crossover rate": "crossover_rate",
-    "Mutation rate": "mutation_rate",
-}
 SHARES = (TOLERANCE, "Crossover rate", "Mutation rate")
 
 Vary = Mapping[str, str | Iterable[object]]
@@ -78,7 +69,8 @@ def shown(name: str, value: Setting) -> str:
 
 
 def _setting_name(label: str) -> str:
-    names = {keyword(name): name for name in (*OF_THE_SHOP, *OF_THE_SEARCH)}
+    # The rows share the cores, so Threads is not theirs to vary.
+    names = {keyword(name): name for name in (*OF_THE_SHOP, *OF_THE_SEARCH) if name != "Threads"}
     if name := names.get(keyword(label)):
         return name
     hint = did_you_mean(label.strip(), names.values()) or f" Choose from {', '.join(names.values())}."

@@ -17,7 +17,8 @@ from xlsched.studies.resizing import listed_on_sheet
 from xlsched.studies.running import STOPPED, Search, Watcher, run_searches, was_stopped
 from xlsched.studies.study import Study, StudyRow, imbalance
 from xlsched.studies.variants import fingerprint, variant
-from xlsched.studies.varying import OF_THE_SEARCH, TOLERANCE, Vary, combinations, label_of
+from xlsched.studies.varying import TOLERANCE, Vary, combinations, label_of
+from xlsched.tables.settings import OF_THE_SEARCH
 from xlsched.tables.shop import Shop
 
 _NOT_AS_READ = (

@@ -11,7 +11,7 @@ from xlsched.model.problem import Job
 from xlsched.tables.cells import CellError, Value, is_blank
 from xlsched.tables.headers import keywords
 from xlsched.tables.machines import MachineNames
-from xlsched.tables.names import folded, keyword, text_of
+from xlsched.tables.names import Names, folded, keyword, text_of
 from xlsched.tables.notation import Notation
 from xlsched.tables.series import is_nothing
 from xlsched.tables.table import Table
@@ -104,6 +104,10 @@ def own_times(table: Table, notation: Notation) -> tuple[list[float], frozenset[
         elif quantity.is_empty(at) and work.is_empty(at) and remaining.is_empty(at):
             untimed.add(index)
     return times, frozenset(untimed)
+
+
+def unknown_label(labels: Names, label: str) -> str:
+    return f'"{label}" matches no job or family, so it is not used.{labels.hint(label)}'
 
 
 def _statuses(table: Table) -> list[Status | None]:

@@ -9,6 +9,7 @@ from datetime import date, datetime
 
 from xlsched.errors import did_you_mean
 from xlsched.tables.cells import CellError, Value
+from xlsched.tables.findings import UnreadableError
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad]")
 _WHOLE_NUMBER = re.compile(r"0*([0-9]+)(?:\.0)?")
@@ -40,6 +41,17 @@ def folded(name: str) -> str:
 def keyword(text: str) -> str:
     """The same for words of ours in any case and punctuation: `Set-up time` is `setuptime`."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+
+
+def pick(value: Value, options: Iterable[str]) -> str:
+    """The option that a cell names, in any case and spacing."""
+    text, options = text_of(value), list(options)
+    for option in options:
+        if text == option or keyword(text) == keyword(option) != "":
+            return option
+    words = [option for option in options if keyword(option)]
+    hint = did_you_mean(text, words) or f" Choose from {', '.join(words)}."
+    raise UnreadableError(f'"{text}" is not one of the choices.{hint}' if text else f"This is blank.{hint}")
 
 
 class Names:

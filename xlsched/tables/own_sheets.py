@@ -8,6 +8,7 @@ CHECK, PROGRESS, HELP, SELF_TEST, MEMORY = "Check", "Progress", "Help", "Self-te
 FORMULA_SUMMARY = "Formula summary"
 COMPARE, WHAT_IF, CHANGES = "Compare", "What-if", "Changes"
 
+OUR_SUFFIX = " (xlsched)"  # for a sheet of ours whose name one of the user's has
 _TITLES = (CHECK, PROGRESS, HELP, SELF_TEST, MEMORY, FORMULA_SUMMARY, COMPARE, WHAT_IF, CHANGES)
 
 

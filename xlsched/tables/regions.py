@@ -15,9 +15,8 @@ from xlsched.tables.findings import Findings, Place
 from xlsched.tables.headers import keywords
 from xlsched.tables.model_table import model_header
 from xlsched.tables.names import keyword, text_of
-from xlsched.tables.own_sheets import is_notice
+from xlsched.tables.own_sheets import OUR_SUFFIX, is_notice
 
-OUR_SUFFIX = " (xlsched)"
 _RESULTS = ("plan", "schedule", "gantt", "summary", "progress", "changes")
 _SEARCHED_ROWS = 50  # for a header, not counting blank ones
 _NAMED_LAYOUTS = tuple(layout for layout in LAYOUTS if layout is not CREWS)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from typing import TypeVar
@@ -18,7 +18,7 @@ from xlsched.tables.columns import CREWS, LAYOUTS, PLAN, SETTINGS_TABLE
 from xlsched.tables.durations import SECOND, parse_duration, unit_seconds
 from xlsched.tables.findings import NOWHERE, Findings, Place, UnreadableError
 from xlsched.tables.headers import Choices, parse_header
-from xlsched.tables.names import keyword, text_of
+from xlsched.tables.names import keyword, pick, text_of
 from xlsched.tables.notation import Notation
 from xlsched.tables.numbers import parse_number
 from xlsched.tables.regions import Region
@@ -66,16 +66,17 @@ _COLUMN_NAMES = {
     if layout not in (PLAN, CREWS, SETTINGS_TABLE)
     for column in layout.columns
 }
-_OF_THE_SEARCH = (
-    "Method",
-    "Time limit",
-    "Trials",
-    "Seed",
-    "Threads",
-    "Population",
-    "Crossover rate",
-    "Mutation rate",
-)
+# Each with its field of Settings. The others say what the shop is.
+OF_THE_SEARCH = {
+    "Method": "method",
+    "Time limit": "time_limit",
+    "Trials": "trials",
+    "Seed": "seed",
+    "Threads": "threads",
+    "Population": "population",
+    "Crossover rate": "crossover_rate",
+    "Mutation rate": "mutation_rate",
+}
 _DATE_ORDERS = {"day first": True, "month first": False, "DMY": True, "MDY": False}
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
@@ -117,7 +118,7 @@ class SettingCells:
         return {
             name: entry.value
             for name, entry in self._entries.items()
-            if self.is_overridden(name) and name not in _OF_THE_SEARCH and entry.unit is None
+            if self.is_overridden(name) and name not in OF_THE_SEARCH and entry.unit is None
         }
 
     def one(self, name: str, parse: Callable[[Value], T]) -> T | None:
@@ -131,8 +132,8 @@ class SettingCells:
         """`header_unit` is the unit that the job times are headed with, which serves if none is set."""
         notation = Notation(
             unit=self.one("Time unit", _parse_unit) or _unit_name(header_unit) or "hours",
-            decimal_mark=self.one("Decimal mark", lambda value: _DECIMAL_MARKS[_pick(value, _DECIMAL_MARKS)]),
-            day_first=self.one("Date order", lambda value: _DATE_ORDERS[_pick(value, _DATE_ORDERS)]),
+            decimal_mark=self.one("Decimal mark", lambda value: _DECIMAL_MARKS[pick(value, _DECIMAL_MARKS)]),
+            day_first=self.one("Date order", lambda value: _DATE_ORDERS[pick(value, _DATE_ORDERS)]),
             date1904=date1904,
         )
         notation.start = notation.dates(self["Start"])[0]
@@ -147,7 +148,7 @@ class SettingCells:
     def search(self, notation: Notation) -> Settings:
         seed = notation.counts(self["Seed"])[0]
         settings = Settings(
-            method=self.one("Method", lambda value: _pick(value, METHOD_NAMES)) or "auto",
+            method=self.one("Method", lambda value: pick(value, METHOD_NAMES)) or "auto",
             time_limit=self._time_limit(notation),
             trials=notation.counts(self["Trials"], least=1)[0],
             threads=notation.counts(self["Threads"], least=1, most=1024)[0],
@@ -229,22 +230,12 @@ def _as_cell(value: object) -> Value:
     return float(value) if isinstance(value, numbers.Real) else str(value)
 
 
-def _pick(value: Value, options: Iterable[str]) -> str:
-    text, options = text_of(value), list(options)
-    for option in options:
-        if text == option or keyword(text) == keyword(option) != "":
-            return option
-    words = [option for option in options if keyword(option)]
-    hint = did_you_mean(text, words) or f" Choose from {', '.join(words)}."
-    raise UnreadableError(f'"{text}" is not one of the choices.{hint}')
-
-
 def _unit_name(seconds: float | None) -> str | None:
     return next((name for name, length in TIME_UNITS.items() if length.total_seconds() == seconds), None)
 
 
 def _parse_unit(value: Value) -> str:
-    return _unit_name(unit_seconds(text_of(value))) or _pick(value, TIME_UNITS)
+    return _unit_name(unit_seconds(text_of(value))) or pick(value, TIME_UNITS)
 
 
 def _parse_objective(value: Value) -> Objective:

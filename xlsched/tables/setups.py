@@ -14,7 +14,7 @@ from xlsched.tables.cells import Value
 from xlsched.tables.columns import SETUPS
 from xlsched.tables.findings import Place, listed
 from xlsched.tables.headers import Choices, how_to_choose
-from xlsched.tables.jobs import JobList
+from xlsched.tables.jobs import JobList, unknown_label
 from xlsched.tables.limits import MOST_CELLS
 from xlsched.tables.machines import MachineNames
 from xlsched.tables.matrix import open_matrix
@@ -131,7 +131,7 @@ class SetupReader:
         parse = self._notation.duration_parser(series)
 
         def setup(value: Value) -> float | None:
-            return FORBIDDEN if isinstance(value, str) and value.strip() in ("x", "X", "×") else parse(value)
+            return FORBIDDEN if is_forbidden(value) else parse(value)
 
         return np.array([time or 0.0 for time in series.read(setup)], dtype=np.float64)
 
@@ -139,10 +139,10 @@ class SetupReader:
         return self._families.find(label)
 
     def _before(self, label: str) -> str | None:
-        return self._families.find(label) or (_START if keyword(label) in ("start", "initial") else None)
+        return self._families.find(label) or (_START if is_start_row(label) else None)
 
     def _unknown(self, label: str) -> str:
-        return f'"{label}" matches no job or family, so it is not used.{self._families.hint(label)}'
+        return unknown_label(self._families, label)
 
     def _report_lacking(
         self,
@@ -189,6 +189,14 @@ class SetupReader:
             if 2 * sum(names.find(value) is not None for value in values) > len(values):
                 return header
         return None
+
+
+def is_forbidden(value: Value) -> bool:
+    return text_of(value) in ("x", "X", "×")
+
+
+def is_start_row(label: str) -> bool:
+    return keyword(label) in ("start", "initial")
 
 
 def _may_be_list(region: Region) -> bool:

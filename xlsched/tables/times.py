@@ -8,7 +8,7 @@ from xlsched.tables.cells import Value, is_blank
 from xlsched.tables.columns import TIMES
 from xlsched.tables.findings import Findings, listed
 from xlsched.tables.headers import Choices
-from xlsched.tables.jobs import JobList, own_times
+from xlsched.tables.jobs import JobList, own_times, unknown_label
 from xlsched.tables.limits import MOST_CELLS
 from xlsched.tables.machines import MachineNames
 from xlsched.tables.matrix import Matrix, open_matrix
@@ -80,14 +80,10 @@ def apply_times(
     return replace(job_list, jobs=jobs), place
 
 
-def _unknown(labels: Names, label: str) -> str:
-    return f'"{label}" matches no job or family, so it is not used.{labels.hint(label)}'
-
-
 def _from_matrix(
     matrix: Matrix, labels: Names, machines: MachineNames, notation: Notation
 ) -> tuple[dict[str, ByMachine], TablePlace]:
-    rows = matrix.match_rows(labels.find, lambda label: _unknown(labels, label))
+    rows = matrix.match_rows(labels.find, lambda label: unknown_label(labels, label))
     columns = matrix.match_columns(
         machines.find, lambda label: f"{machines.unknown(label)} Its column is not used."
     )
@@ -119,7 +115,7 @@ def _from_list(
             continue
         if (name := labels.find(label)) is None:
             unknown.add(label)
-            jobs.warn(index, _unknown(labels, label))
+            jobs.warn(index, unknown_label(labels, label))
         elif times.setdefault(name, {}).setdefault(machine, length) != length:
             series.error(index, f'"{name}" already has another time on {machine}. Keep only one.')
     used = set(where)

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar, get_args
 
-from xlsched.errors import did_you_mean
 from xlsched.formulas.book import Cell, FormulaBook
 from xlsched.formulas.model import Aim, Method
 from xlsched.formulas.ranges import Range
@@ -16,9 +15,9 @@ from xlsched.formulas.reading.references import References, is_address
 from xlsched.tables.cells import Sheet, Value, address, is_blank
 from xlsched.tables.findings import Findings, Place, UnreadableError
 from xlsched.tables.model_table import ModelHeader
-from xlsched.tables.names import keyword, text_of
+from xlsched.tables.names import keyword, pick, text_of
 
-T = TypeVar("T")
+T = TypeVar("T", bound=str)
 
 GOAL, ADJUST, CONSTRAINT = "Goal", "Adjust", "Constraint"
 STALL, NON_NEGATIVE = "Stall", "Non-negative"
@@ -73,14 +72,10 @@ _SYNONYMS = {
 
 
 def choose(value: Value, options: tuple[T, ...]) -> T:
-    """The option that a cell names, in any case and spacing."""
-    text, known = text_of(value), {keyword(str(option)): option for option in options}
-    for word in (keyword(text), keyword(_SYNONYMS.get(keyword(text) or text, ""))):
-        if word in known:
-            return known[word]
-    words = list(map(str, options))
-    hint = did_you_mean(text, words) or f" Choose from {', '.join(words)}."
-    raise UnreadableError(f'"{text}" is not one of the choices.{hint}' if text else f"This is blank.{hint}")
+    """The option that a cell names, or gives a synonym of."""
+    text, known = text_of(value), {keyword(option): option for option in options}
+    synonym = keyword(_SYNONYMS.get(keyword(text) or text, ""))
+    return known.get(keyword(text)) or known.get(synonym) or known[keyword(pick(text, options))]
 
 
 @dataclass(frozen=True)
