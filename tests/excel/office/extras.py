@@ -98,6 +98,12 @@ class OfficeExtras:
         filters.setByTable(place)
         filters.getByTable(place.Sheet).AutoFilter = True
 
+    def add_drop_down(self, cells, words):
+        validation = cells.api.Validation
+        validation.Type, validation.ShowErrorMessage = bridge.enum("sheet.ValidationType", "LIST"), False
+        validation.setFormula1(";".join(f'"{word}"' for word in words))
+        cells.api.Validation = validation
+
     def add_link(self, sheet, cell, target):
         text = cell.api.getCellByPosition(0, 0)
         link = self._document.createInstance("com.sun.star.text.TextField.URL")

@@ -74,6 +74,8 @@ class Extras(Protocol):
 
     def add_filter(self, cells: xw.Range) -> None: ...
 
+    def add_drop_down(self, cells: xw.Range, words: Sequence[str]) -> None: ...
+
     def add_link(self, sheet: xw.Sheet, cell: xw.Range, target: str) -> None:
         """`target` is a place in the workbook, such as `'Jobs'!B2`."""
 

@@ -127,6 +127,11 @@ class MacExtras:
     def add_filter(self, cells: xw.Range) -> None:
         cells.api.autofilter_range(field=1)
 
+    def add_drop_down(self, cells: xw.Range, words: Sequence[str]) -> None:
+        validation = cells.api.validation
+        validation.add_data_validation(type=k.validate_list, formula1=self._separator.join(words))
+        validation.show_error.set(False)
+
     def add_link(self, sheet: xw.Sheet, cell: xw.Range, target: str) -> None:
         cell.api.make(at=cell.api, new=k.hyperlink, with_properties={k.address: "", k.sub_address: target})
 

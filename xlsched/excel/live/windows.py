@@ -9,26 +9,14 @@ from functools import cached_property
 from typing import Any
 
 import xlwings as xw
-from xlwings.constants import CalculationInterruptKey, PageOrientation
+from xlwings.constants import CalculationInterruptKey, DVType, PageOrientation
 
+from xlsched.excel.com_errors import com_error
 from xlsched.excel.live.areas import area_of
 from xlsched.excel.live.extras import BAR_GAP, MARGINS, Stored, title_rows
 from xlsched.report.sheet import Printing
 from xlsched.tables.cells import Area, CellError, parse_area
 
-_FIRST_ERROR = -2146828288  # COM adds this to Excel's own error numbers
-_ERRORS = {
-    2000: "#NULL!",
-    2007: "#DIV/0!",
-    2015: "#VALUE!",
-    2023: "#REF!",
-    2029: "#NAME?",
-    2036: "#NUM!",
-    2042: "#N/A",
-    2043: "#GETTING_DATA",
-    2045: "#SPILL!",
-    2050: "#CALC!",
-}
 _ESCAPE = 0x1B
 _ENGLISH = 1033
 _GET, _PUT = 2, 4  # kinds of COM call
@@ -143,6 +131,11 @@ class WindowsExtras:
     def add_filter(self, cells: xw.Range) -> None:
         cells.api.AutoFilter(Field=1)
 
+    def add_drop_down(self, cells: xw.Range, words: Sequence[str]) -> None:
+        validation = cells.api.Validation
+        validation.Add(Type=DVType.xlValidateList, Formula1=self._separator.join(words))
+        validation.ShowError = False
+
     def add_link(self, sheet: xw.Sheet, cell: xw.Range, target: str) -> None:
         sheet.api.Hyperlinks.Add(Anchor=cell.api, Address="", SubAddress=target)
 
@@ -181,10 +174,7 @@ class WindowsExtras:
 
 
 def _cleaned(value: Stored) -> Stored | CellError:
-    """Numbers come as floats, so a whole number is an error, whether or not we know its name."""
-    if type(value) is int:
-        return CellError(_ERRORS.get(value - _FIRST_ERROR, "#VALUE!"))
-    return value
+    return com_error(value) if type(value) is int else value
 
 
 def _number_format_in_english(cells: xw.Range, call: int, *code: str) -> Any:

@@ -7,18 +7,17 @@ from decimal import Decimal
 from inspect import Parameter, Signature
 
 from xlsched.errors import XlschedError
+from xlsched.excel.com_errors import com_error, is_com_error
 from xlsched.excel.udfs.preparing import require_optimiser
 from xlsched.excel.udfs.xlwings_udfs import xlwings_udfs
 from xlsched.functions import planning
 from xlsched.functions.arguments import FAULT, Answer, Given
 from xlsched.functions.catalogue import WorksheetFunction
-from xlsched.tables.cells import CellError, Value
+from xlsched.tables.cells import Value
 
 Rows = Sequence[Sequence[Value | Decimal]]
 
 _LONGEST_MESSAGE = 255  # what a cell of an array formula takes
-_ERROR_BASE = -2146828288  # COM hands an error cell over as this plus Excel's number for the error
-_NEWER_ERRORS = {2045: "#SPILL!", 2050: "#CALC!"}
 
 
 def declare(function: WorksheetFunction) -> Callable[..., Answer | str]:
@@ -52,8 +51,8 @@ def _plain(rows: Rows | None) -> Given:
 def _value(cell: Value | Decimal) -> Value:
     if isinstance(cell, Decimal):  # a cell formatted as currency
         return float(cell)
-    if isinstance(cell, int) and 2000 <= cell - _ERROR_BASE < 2100:  # an error that xlwings does not know
-        return CellError(_NEWER_ERRORS.get(cell - _ERROR_BASE, "#ERROR!"))
+    if isinstance(cell, int) and is_com_error(cell):  # an error that xlwings does not know
+        return com_error(cell)
     return cell
 
 
