@@ -100,6 +100,21 @@ def test_a_dispatch_list_gives_sequence_times_crew_lateness_and_the_users_column
     ]
 
 
+def test_a_list_has_no_late_by_column_when_no_job_is_late():
+    assert lines_of(pages_of(one_machine([Job("A", 2, due=9)]))[1])[2] == "No. Job Run time Start End Due"
+
+
+@pytest.mark.parametrize(("count", "tables"), [(7, 1), (10, 2)])
+def test_the_users_columns_stay_in_one_table(count, tables):
+    headers = tuple(f"Own{n}" for n in range(count))
+    job = Job("A", 2, due=9, extras=("Paint bucket lid, red",) * count)
+    page = pages_of(one_machine([job], clock=MONDAY, extra_columns=headers))[1]
+    found = [line for line in lines_of(page) if line.startswith("No. Job")]
+    assert len(found) == tables
+    assert found[-1].endswith(" ".join(headers))
+    assert_legible(page)
+
+
 def test_each_machine_has_its_own_numbered_page_even_when_idle():
     pages = [lines_of(page) for page in pages_of(solved(Problem(ABC, PAIR), [(2, 0, 1), ()]))]
     assert [lines[0] for lines in pages] == ["Gantt chart", "M1", "M2"]
@@ -152,7 +167,8 @@ def test_every_label_is_whole_within_its_bar_and_overlaps_nothing(jobs, machines
     for page in gantt:
         assert_legible(page)
         bars = filled(page, *FAMILY_COLOURS)
-        for word in words_of(page):
+        chart_top = min(bar["top"] for bar in filled(page, look.NAVY))  # the legend names short bars
+        for word in (word for word in words_of(page) if word["top"] > chart_top):
             touched = [bar for bar in bars if overlap(word, bar)]
             assert len(touched) == (word["text"] in names)
             assert all(inside(word, bar) for bar in touched)
@@ -160,10 +176,10 @@ def test_every_label_is_whole_within_its_bar_and_overlaps_nothing(jobs, machines
     assert len(labelled & names) > 0.8 * jobs
 
 
-def test_a_name_that_does_not_fit_is_left_off_the_chart_but_not_off_the_list():
+def test_a_name_that_does_not_fit_its_bar_is_in_the_legend_and_on_the_list():
     gantt, dispatch = pages_of(one_machine([Job("Long", 100), Job("Brief", 0.2)]))
     assert "Long" in gantt.extract_text()
-    assert "Br" not in gantt.extract_text()
+    assert [line for line in lines_of(gantt) if "Br" in line] == ["Short bar: Brief (M1, from 100)"]
     assert "Brief" in dispatch.extract_text()
 
 

@@ -79,10 +79,10 @@ def test_a_job_that_pauses_overnight_is_drawn_around_the_shaded_night():
     assert [hour for hour, fill in enumerate(fills) if fill == look.LIGHT_GREY] == list(range(16, 24))
 
 
-def test_a_name_that_does_not_fit_is_left_out():
+def test_a_name_that_does_not_fit_is_left_off_its_bar():
     page = gantt_page(solved(Problem([Job("Long", 100), Job("Much-too-long", 2)], PAIR), ((0, 1), ())))
     assert "Long" in texts(page)
-    assert not any("Much" in text for text in texts(page))
+    assert [text[:11] for text in texts(page) if "Much" in text] == ["Short bars:"]
 
 
 @pytest.mark.parametrize("dated", [False, True])
@@ -118,3 +118,16 @@ def test_a_printed_page_ends_only_between_bands():
     above_a_band = [index - 3 for index, row in enumerate(page.rows) if row[:1] == ["Lathe 1"]]
     assert page.printing.breaks
     assert set(page.printing.breaks) <= set(above_a_band)
+
+
+@pytest.mark.parametrize(
+    ("others", "note"),
+    [
+        (1, "Short bars: Nearly done (M1, running); Brief 0 (M1, from 101)."),
+        (9, "Short bars: Nearly done (M1, running)."),
+    ],
+)
+def test_short_bars_are_named_below_the_chart_or_of_many_those_that_are_running(others, note):
+    jobs = [Job("Nearly done", 1, running=True, pin_machine="M1"), Job("Long", 100)]
+    jobs += [Job(f"Brief {n}", 0.01) for n in range(others)]
+    assert note in texts(gantt_page(solved(Problem(jobs, PAIR), (range(len(jobs)), ()))))

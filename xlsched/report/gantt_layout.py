@@ -7,13 +7,16 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle, islice
 
 from xlsched.model.calendar import SLACK, Span
+from xlsched.model.clock import Clock
 from xlsched.model.problem import Machine, Problem
 from xlsched.model.schedule import Schedule, ScheduledJob, ScheduledMachine
+from xlsched.report import wording
+from xlsched.report.cell_text import without_year
 from xlsched.report.time_axis import Tick, TimeAxis, time_axis
 
 # Light enough for black text. No red, which marks lateness, and no grey, which marks set-ups and pauses.
@@ -28,6 +31,7 @@ HOPELESS_SHARE = 0.2  # if the most bands name fewer than this, one band gives t
 JOBS_A_BAND = 4  # on the busiest machine; fewer would be many bands for one short job
 MOST_BANDS = 24
 VISIBLE_SHARE = 0.002  # of a band
+MOST_SHORT_BARS = 8  # that are named beside the chart
 MOST_PAUSES = 120  # in one lane; more would only blur it
 
 
@@ -73,6 +77,21 @@ def lay_out(schedule: Schedule, label_share: Callable[[str], float], most_lanes:
     bands = [_band(axis, stretch, machines, colours) for stretch in range(stretches)]
     busy = (band for band in bands[1:] if any(lane.bars for lane in band.lanes))
     return GanttLayout((bands[0], *busy), colours, len(schedule.machines) - len(machines))
+
+
+def short_bar_names(layout: GanttLayout, named: Container[str], clock: Clock) -> list[str]:
+    """Each job that is not `named` on a bar, with where to find it. Of many, only those that are running."""
+    bars = (bar for band in layout.bands for lane in band.lanes for bar in lane.bars if not bar.is_setup)
+    short = list({bar.timed.job.name: bar.timed for bar in bars if bar.timed.job.name not in named}.values())
+    if len(short) > MOST_SHORT_BARS:
+        short = [timed for timed in short if timed.job.running]
+    return [f"{timed.job.name} ({timed.machine.name}, {_when(timed, clock)})" for timed in short]
+
+
+def _when(timed: ScheduledJob, clock: Clock) -> str:
+    if timed.job.running:
+        return "running"
+    return f"from {without_year(wording.moment(timed.start, clock), clock)}"
 
 
 def family_colours(problem: Problem) -> dict[str, str]:

@@ -6,11 +6,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import NamedTuple
 
 from xlsched.model.result import Result
 from xlsched.report import look, wording
 from xlsched.report.canvas import Canvas
-from xlsched.report.gantt_layout import FAMILY_COLOURS, Band, Bar, GanttLayout, Lane, lay_out
+from xlsched.report.gantt_layout import FAMILY_COLOURS, Band, Bar, GanttLayout, Lane, lay_out, short_bar_names
 from xlsched.report.sheet import Line, Printing, SheetPage, Style
 from xlsched.tables.cells import Area
 
@@ -33,6 +34,13 @@ _GRID = Style(left=Line(look.LIGHT_GREY))
 _TICK = Style(size=8, colour=look.DARK_GREY, align="left", shrink=True, left=Line(look.GREY))
 _PERIOD = Style(size=LABEL_SIZE, bold=True, colour=look.WHITE, fill=look.NAVY, left=Line(look.WHITE))
 _MACHINE = Style(bold=True, size=10, colour=look.NAVY, vertical="center", shrink=True)
+
+
+class _Drawn(NamedTuple):
+    """A job's bar."""
+
+    job: str
+    is_named: bool
 
 
 @dataclass(frozen=True)
@@ -61,11 +69,11 @@ def gantt_page(result: Result) -> SheetPage:
     _draw_legend(canvas, layout)
     # A lone band's axis stays in view. Of several, each has its own.
     top_rows = len(canvas.rows) + 2 + bool(layout.bands[0].periods) if len(layout.bands) == 1 else 2
-    drawn: set[str] = set()
+    drawn: list[_Drawn] = []
     starts = []
     for band in layout.bands:
         starts.append(len(canvas.rows))
-        drawn |= _draw_band(canvas, _Scale(band, cells))
+        drawn += _draw_band(canvas, _Scale(band, cells))
     for note in _omissions(result, layout, drawn):
         canvas.add_paragraph(note, look.NOTE)
     breaks = canvas.page_breaks(starts, top_rows)
@@ -78,12 +86,15 @@ def _axis_note(result: Result) -> str:
     return f"Times are in {clock.unit}." if clock.start is None else f"From {wording.moment(0, clock)}."
 
 
-def _omissions(result: Result, layout: GanttLayout, drawn: set[str]) -> Iterator[str]:
+def _omissions(result: Result, layout: GanttLayout, drawn: list[_Drawn]) -> Iterator[str]:
     machines = result.schedule.machines
     shown = len(machines) - layout.machines_left_out
+    named = {each.job for each in drawn if each.is_named}
+    if short := short_bar_names(layout, named, result.schedule.problem.clock):
+        yield f"Short bars: {'; '.join(short)}."
     if layout.machines_left_out:
         yield f"The first {shown} of {len(machines):,} machines are shown. Schedule lists them all."
-    if unseen := sum(len(machine.jobs) for machine in machines[:shown]) - len(drawn):
+    if unseen := sum(len(machine.jobs) for machine in machines[:shown]) - len({each.job for each in drawn}):
         yield f"Too short to draw at this scale: {wording.counted(unseen, 'job')}. Schedule lists every job."
 
 
@@ -120,11 +131,10 @@ def _legend(layout: GanttLayout) -> Iterator[tuple[str, Style]]:
         yield f"{len(layout.colours):,} families in all, so colours repeat", look.NOTE
 
 
-def _draw_band(canvas: Canvas, scale: _Scale) -> set[str]:
-    """Returns the names of the jobs that got a bar."""
+def _draw_band(canvas: Canvas, scale: _Scale) -> list[_Drawn]:
     canvas.add_row(height=8)
     _draw_axis(canvas, scale)
-    return {name for lane in scale.band.lanes for name in _draw_lane(canvas, scale, lane)}
+    return [each for lane in scale.band.lanes for each in _draw_lane(canvas, scale, lane)]
 
 
 def _draw_axis(canvas: Canvas, scale: _Scale) -> None:
@@ -139,7 +149,7 @@ def _draw_axis(canvas: Canvas, scale: _Scale) -> None:
     canvas.paint(canvas.across(len(canvas.rows) - 1), Style(bottom=Line(look.NAVY)))
 
 
-def _draw_lane(canvas: Canvas, scale: _Scale, lane: Lane) -> set[str]:
+def _draw_lane(canvas: Canvas, scale: _Scale, lane: Lane) -> list[_Drawn]:
     """A row of bars between two thin ones, the lower of which underlines late jobs."""
     above, row, below = canvas.add_row(height=2.25), canvas.add_row(height=20), canvas.add_row(height=3)
     canvas.write(Area(row, 0, row, 0), lane.machine.name, _MACHINE)
@@ -154,7 +164,8 @@ def _draw_lane(canvas: Canvas, scale: _Scale, lane: Lane) -> set[str]:
         _draw_bar(canvas, bar, Area(row, left, row, right))
     for left, right in _late_runs(scale, lane):
         canvas.paint(Area(below, left, below, right), _LATE_MARK)
-    return {bar.timed.job.name for bar, _, _ in runs if not bar.is_setup}
+    jobs = ((bar.timed.job.name, right - left + 1) for bar, left, right in runs if not bar.is_setup)
+    return [_Drawn(name, is_named=_label_style(name, cells) is not None) for name, cells in jobs]
 
 
 def _draw_bar(canvas: Canvas, bar: Bar, area: Area) -> None:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from xlsched.files.exports.pdf.page import BODY, NOTE, TITLE, TITLE_WIDTH, Page
 from xlsched.files.exports.pdf.paper import Paper
 from xlsched.files.exports.pdf.scripts import LEFT_TO_RIGHT
-from xlsched.files.exports.pdf.table import Field, Table
+from xlsched.files.exports.pdf.table import KEY_FIELDS, Field, Table
 from xlsched.model.clock import Clock
 from xlsched.model.schedule import Schedule, ScheduledMachine
 from xlsched.report import wording
@@ -82,7 +82,8 @@ def _fields(schedule: Schedule, in_heading: set[str]) -> list[Field]:
             field = replace(field, texts=[text and f"LATE {text}" for text in field.texts])
         if header not in in_heading and header not in PLANNERS_COLUMNS:
             fields.append(field)
-    return fields + [_users_field(column) for column in columns[count:]]
+    used = [field for field in fields[KEY_FIELDS:] if any(field.texts)]
+    return [*fields[:KEY_FIELDS], *used, *map(_users_field, columns[count:])]
 
 
 def _setup_starts(schedule: Schedule) -> Field:
@@ -99,4 +100,4 @@ def _our_field(column: Column, clock: Clock) -> Field:
 
 def _users_field(column: Column) -> Field:
     align = "left" if column.style.align == "left" else "right"
-    return Field(column.header, [users_text(value) for value in column.values], align)
+    return Field(column.header, [users_text(value) for value in column.values], align, is_users=True)

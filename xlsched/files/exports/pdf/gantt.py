@@ -11,13 +11,23 @@ from xlsched.files.exports.pdf.page import BODY, BOTTOM, Page
 from xlsched.files.exports.pdf.paper import Box, Paper, Pen
 from xlsched.model.schedule import Schedule
 from xlsched.report import look, wording
-from xlsched.report.gantt_layout import FAMILY_COLOURS, PLAIN_COLOUR, Band, Bar, GanttLayout, Lane, lay_out
+from xlsched.report.gantt_layout import (
+    FAMILY_COLOURS,
+    PLAIN_COLOUR,
+    Band,
+    Bar,
+    GanttLayout,
+    Lane,
+    lay_out,
+    short_bar_names,
+)
 
 MOST_LANES = 1200  # over all bands, unless the shop has more machines
 LOWEST_LANE, TALLEST_LANE = 22, 44
 WIDEST_NAME = 130
 MOST_NAME_LINES = 6
-LEGEND_ROWS = 3
+LEGEND_ROWS = 4
+THINNEST_BAR = 16.4
 ROW = 13  # of the legend and of the axis
 GAP = 10  # above a band
 LABEL_MARGIN = 3
@@ -45,7 +55,8 @@ def gantt_pages(paper: Paper, schedule: Schedule) -> Iterator[Page]:
         lambda name: (paper.width(name, _LABELS[1]) + LABEL_MARGIN) / (BODY.width - indent),
         max(MOST_LANES, len(schedule.machines)),
     )
-    legend = _legend(paper, layout)
+    short = short_bar_names(layout, _surely_named(paper, layout, BODY.width - indent), schedule.problem.clock)
+    legend = _legend(paper, [*_keys(layout), *(_Key(f"Short bar: {name}", None) for name in short)])
     top = legend[-1][1].top + ROW if legend else BODY.top - GAP
     chart = _Chart(paper, indent, _lane_height(layout, BOTTOM - top), _names(paper, schedule, indent - 8))
     for parts in chart.paginate(layout.bands, top):
@@ -58,7 +69,7 @@ def _note(schedule: Schedule) -> str:
     if schedule.problem.has_due_dates:
         late = sum(timed.late_by > 0 for timed in jobs)
         note += f", {late:,} late" if late else ", none late"
-    return f"{note}. A name that does not fit its bar is left out; the dispatch lists have every job."
+    return f"{note}. The dispatch lists have every job, also those whose names do not fit their bars."
 
 
 def _names(paper: Paper, schedule: Schedule, width: float) -> dict[str, list[str]]:
@@ -99,9 +110,9 @@ def _keys(layout: GanttLayout) -> Iterator[_Key]:
     yield from (_Key(family, colour) for family, colour in layout.colours.items())
 
 
-def _legend(paper: Paper, layout: GanttLayout) -> list[tuple[_Key, Box]]:
+def _legend(paper: Paper, keys: Sequence[_Key]) -> list[tuple[_Key, Box]]:
     placed, left, row = [], 0.0, 0
-    for key in _keys(layout):
+    for key in keys:
         width = paper.width(key.label, _KEY) + (20 if key.colour else 0)
         if width > BODY.width:
             continue
@@ -190,7 +201,7 @@ class _Chart:
         self.paper.write_lines(
             self.names[lane.machine.name], _MACHINE, Box(BODY.left, top, self.indent, height)
         )
-        thickness = max(16.4, 0.7 * self.lane_height)
+        thickness = max(THINNEST_BAR, 0.7 * self.lane_height)
         bar_top = top + (height - thickness) / 2 - 0.4
         for bar in sorted(lane.bars, key=_is_late):  # late ones last, so that no neighbour hides their frame
             self._draw_bar(bar, self._box(band, bar.start, bar.end, bar_top, thickness))
@@ -206,18 +217,29 @@ class _Chart:
             _mark_late(self.paper, box)
         elif box.width > 1.5:
             self.paper.outline(box, look.DARK_GREY, 0.3)
-        self._label_bar(bar, box)
+        if label := _label(self.paper, bar.timed.job.name, box.width, box.height):
+            lines, pen = label
+            pen = replace(pen, colour=_LATE_COLOUR) if _is_late(bar) else pen
+            self.paper.write_lines(lines, pen, box, "center")
 
-    def _label_bar(self, bar: Bar, box: Box) -> None:
-        """In the largest print in which the whole name fits, if there is one."""
-        name, room = bar.timed.job.name, box.width - LABEL_MARGIN
-        for plain in _LABELS:
-            pen = replace(plain, colour=_LATE_COLOUR) if _is_late(bar) else plain
-            if all(self.paper.width(word, pen) <= room for word in name.split()):
-                lines = self.paper.wrap(name, pen, room)
-                if len(lines) * pen.leading <= box.height:
-                    self.paper.write_lines(lines, pen, box, "center")
-                    return
+
+def _label(paper: Paper, name: str, width: float, height: float) -> tuple[list[str], Pen] | None:
+    """The name's lines, in the largest print in which all of it fits a bar, if there is one."""
+    room = width - LABEL_MARGIN
+    for pen in _LABELS:
+        if all(paper.width(word, pen) <= room for word in name.split()):
+            lines = paper.wrap(name, pen, room)
+            if len(lines) * pen.leading <= height:
+                return lines, pen
+    return None
+
+
+def _surely_named(paper: Paper, layout: GanttLayout, width: float) -> set[str]:
+    """However thin the bars get, since the legend is laid out before the lanes."""
+    scale = width / (layout.bands[0].end - layout.bands[0].start)
+    bars = (bar for band in layout.bands for lane in band.lanes for bar in lane.bars if not bar.is_setup)
+    lengths = ((bar.timed.job.name, (bar.end - bar.start) * scale) for bar in bars)
+    return {name for name, length in lengths if _label(paper, name, length, THINNEST_BAR)}
 
 
 def _is_late(bar: Bar) -> bool:

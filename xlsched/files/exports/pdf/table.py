@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from xlsched.files.exports.pdf.page import BODY, BOTTOM
 from xlsched.files.exports.pdf.paper import Box, Paper, Pen
@@ -12,6 +13,7 @@ from xlsched.report import look
 
 KEY_FIELDS = 2  # the first ones, which every further table repeats
 WRAP_WIDTH = 110  # wider text may wrap, to keep the columns together
+TIGHT_SHARE = 0.7  # of that, if it saves a further table; a date then stands above its time
 MOST_SPARE = 50  # in a column; with more, the eye loses the row
 MOST_HEADER_LINES = 6
 SIDE_PADDING, PADDING = 4, 3.5
@@ -25,6 +27,7 @@ class Field:
     header: str
     texts: Sequence[str]
     align: str
+    is_users: bool = False  # these stay together
 
 
 @dataclass(frozen=True)
@@ -41,13 +44,23 @@ _LEADING = _PLAIN.pen.leading
 _Columns = list[tuple[Field, float]]  # each with the width of its text
 
 
+class _Measured(NamedTuple):
+    field: Field
+    natural: float  # the width at which nothing wraps
+    least: float
+
+
 class Table:
     """Its columns are measured over all rows, so that every machine's list looks the same."""
 
     def __init__(self, paper: Paper, fields: Sequence[Field], late: Sequence[bool]) -> None:
         self._paper, self._late = paper, late
-        measured = [(field, self._natural_width(field)) for field in fields]
-        self._sections = [_widened(section) for section in _sections(measured)]
+        columns = [self._measured(field) for field in fields]
+        groups = [self._squeezed(columns)]
+        if not _fits(groups[0]) and (own := [column for column in columns if column.field.is_users]):
+            ours = [column for column in columns if not column.field.is_users]
+            groups = [self._squeezed(ours), self._squeezed([*columns[:KEY_FIELDS], *own])]
+        self._sections = [_widened(section) for group in groups for section in _sections(group)]
 
     def paginate(self, rows: range) -> Iterator[list[Callable[[], None]]]:
         """The parts to draw on each page. There is one page even without rows."""
@@ -63,37 +76,53 @@ class Table:
     def _cells(self, columns: _Columns, row: int) -> _Cells:
         return [self._paper.wrap(field.texts[row], _PLAIN.pen, width) for field, width in columns]
 
-    def _natural_width(self, field: Field) -> float:
+    def _measured(self, field: Field) -> _Measured:
         widths = [self._paper.width(word, _HEADER.pen) for word in field.header.split()]
         widths += [self._paper.width(text, _PLAIN.pen) for text in set(field.texts)]
         header = min(self._paper.width(field.header, _HEADER.pen), WRAP_WIDTH / 2)
-        return min(BODY.width, max([header, *widths]))
+        natural = min(BODY.width, max([header, *widths]))
+        return _Measured(field, natural, min(natural, WRAP_WIDTH))
+
+    def _squeezed(self, columns: list[_Measured]) -> list[_Measured]:
+        """Tightened, if that is what makes them one table."""
+        if _fits(columns):
+            return columns
+        tight = [self._tightened(column) for column in columns]
+        return tight if _fits(tight) else columns
+
+    def _tightened(self, column: _Measured) -> _Measured:
+        """Narrower, but never so narrow that a word breaks."""
+        words = {word for text in set(column.field.texts) for word in text.split()}
+        widths = [self._paper.width(word, _PLAIN.pen) for word in words]
+        widths += [self._paper.width(word, _HEADER.pen) for word in column.field.header.split()]
+        return column._replace(least=min(column.least, max([TIGHT_SHARE * column.least, *widths])))
 
 
-def _least_width(columns: _Columns) -> float:
-    return sum(min(width, WRAP_WIDTH) + 2 * SIDE_PADDING for _, width in columns)
+def _least_width(columns: Sequence[_Measured]) -> float:
+    return sum(column.least + 2 * SIDE_PADDING for column in columns)
 
 
-def _sections(columns: _Columns) -> Iterator[_Columns]:
+def _fits(columns: Sequence[_Measured]) -> bool:
+    return _least_width(columns) <= BODY.width
+
+
+def _sections(columns: list[_Measured]) -> Iterator[list[_Measured]]:
     section = columns[:KEY_FIELDS]
     for column in columns[KEY_FIELDS:]:
-        if _least_width([*section, column]) > BODY.width:
+        if not _fits([*section, column]):
             yield section
             section = columns[:KEY_FIELDS]
         section.append(column)
     yield section
 
 
-def _widened(columns: _Columns) -> _Columns:
+def _widened(columns: Sequence[_Measured]) -> _Columns:
     """Spare width goes first to the columns that wrap, and then to all alike."""
     spare = BODY.width - _least_width(columns)
-    wanted = sum(max(0.0, width - WRAP_WIDTH) for _, width in columns)
+    wanted = sum(column.natural - column.least for column in columns)
     share = min(1.0, spare / wanted) if wanted else 0.0
     extra = min(MOST_SPARE, (spare - share * wanted) / len(columns))
-    return [
-        (field, min(width, WRAP_WIDTH) + share * max(0.0, width - WRAP_WIDTH) + extra)
-        for field, width in columns
-    ]
+    return [(field, least + share * (natural - least) + extra) for field, natural, least in columns]
 
 
 def _lines(cells: _Cells) -> int:
