@@ -8,6 +8,7 @@ from workbook_templates.layout import Choice, Column, Entry, Page
 from workbook_templates.live_plan import listed_on
 from xlsched.formulas.reading import lines as words
 from xlsched.formulas.reading.expressions import showing_range
+from xlsched.report.model_draft import MODEL_CHOICES, MODEL_WIDTHS
 from xlsched.tables.model_table import MODEL_COLUMNS, MODEL_SHEET
 
 Row = Mapping[str, Entry]  # by column
@@ -17,12 +18,7 @@ MORE_ROWS = (
     f"{MODEL_SHEET} fit."
 )
 
-_WIDTHS = {"Role": 16, "Name": 52, "Cells": 13, "Rule": 14, "Value": 13}
-_CHOICES = {
-    "Role": Choice(words.ROLES),
-    "Rule": Choice((*words.AIMS, *words.METHODS, *words.COMPARISONS, *words.CONDITIONS), only=False),
-    "Whole": Choice(("yes", "no")),
-}
+_CHOICES = {name: Choice(choices, only=name != "Rule") for name, choices in MODEL_CHOICES.items()}
 
 
 def model_page(rows: Sequence[Row]) -> Page:
@@ -36,7 +32,7 @@ def model_page(rows: Sequence[Row]) -> Page:
             header,
             [row.get(header) for row in (*rows, *settings)],
             note,
-            _WIDTHS.get(header, 11),
+            MODEL_WIDTHS[header],
             text=header in ("Role", "Name", "Rule", "Whole"),
             takes=_CHOICES.get(header),
         )

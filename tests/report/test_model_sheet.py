@@ -92,3 +92,11 @@ def test_the_model_sheet_and_its_summary_leave_a_lone_list_of_jobs_readable(tmp_
     )
     assert [(job.name, job.time) for job in shop.problem.jobs] == [("a", 1), ("b", 2)]
     assert shop.warnings == ()
+
+
+def test_each_drop_down_is_within_what_excel_takes(path):
+    (edits,) = set_goal(read_formula_book(path), SHEET, "B5", "minimum").edits
+    assert [each.area.left for each in edits.drop_downs] == [0, 3, 7]
+    for each in edits.drop_downs:
+        assert len(",".join(each.words)) <= 255
+        assert "," not in "".join(each.words)

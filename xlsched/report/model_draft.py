@@ -9,6 +9,7 @@ from itertools import chain, count
 
 from xlsched.errors import InputError
 from xlsched.formulas.book import Cell, FormulaBook
+from xlsched.formulas.reading import lines as words
 from xlsched.formulas.reading import model_sheets
 from xlsched.formulas.reading.comparisons import side_of
 from xlsched.formulas.reading.expressions import showing_range
@@ -16,15 +17,29 @@ from xlsched.formulas.reading.lines import SETTINGS, Entry, Line, sheet_lines
 from xlsched.formulas.reading.references import References
 from xlsched.formulas.reading.solver import solver_models
 from xlsched.report import look
-from xlsched.report.sheet import CellEdit, CellEdits, LiveFormula, Report, Style
-from xlsched.tables.cells import is_blank
+from xlsched.report.sheet import CellEdit, CellEdits, DropDown, LiveFormula, Report, Style
+from xlsched.tables.cells import Area, is_blank
 from xlsched.tables.findings import Findings, UnreadableError, listed
 from xlsched.tables.model_table import MODEL_COLUMNS, MODEL_SHEET
+
+MODEL_WIDTHS = dict.fromkeys(MODEL_COLUMNS, 11) | {
+    "Role": 16,
+    "Name": 52,
+    "Cells": 13,
+    "Rule": 14,
+    "Value": 13,
+}
+MODEL_CHOICES = {
+    "Role": words.ROLES,
+    "Rule": (*words.AIMS, *words.METHODS, *words.COMPARISONS, *words.CONDITIONS),
+    "Whole": ("yes", "no"),
+}
 
 # In a cell that is formatted as text, a formula would stay text.
 _ENTRY = Style(align="left", shrink=True).over(look.INPUT)
 _FORMULA = Style(number_format="General").over(_ENTRY)
 _LABEL_REACH = 3
+_ROWS_WITH_CHOICES = 200
 
 
 class ModelDraft:
@@ -76,7 +91,14 @@ class ModelDraft:
         return Entry(f"{label}, on {first.sheet}" if label else f"On {first.sheet}")
 
     def report(self) -> Report:
-        return Report(edits=[CellEdits(self._name, list(self._edits.values()))], show=self._name)
+        drop_downs = [
+            DropDown(Area(1, column, _ROWS_WITH_CHOICES, column), MODEL_CHOICES[name])
+            for name, column in self._columns.items()
+            if name in MODEL_CHOICES
+        ]
+        widths = {column: MODEL_WIDTHS[name] for name, column in self._columns.items()}
+        edits = CellEdits(self._name, list(self._edits.values()), drop_downs, widths)
+        return Report(edits=[edits], show=self._name)
 
     def _start(self, book: FormulaBook, active_sheet: str) -> None:
         for column in MODEL_COLUMNS:

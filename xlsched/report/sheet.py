@@ -119,11 +119,22 @@ class CellEdit:
 
 
 @dataclass(frozen=True)
+class DropDown:
+    """Words to choose from. Anything else may still be typed."""
+
+    area: Area
+    words: tuple[str, ...]  # without commas, and 255 characters at most with commas between them
+
+
+@dataclass(frozen=True)
 class CellEdits:
     """Values to put into a sheet in place; all else on it stays. A sheet that is missing is added."""
 
     sheet: str
     cells: Sequence[CellEdit]
+    # For a sheet that is added, and only in an open workbook:
+    drop_downs: Sequence[DropDown] = ()
+    widths: Mapping[int, float] = field(default_factory=dict)  # by column, in characters
 
 
 @dataclass(frozen=True)

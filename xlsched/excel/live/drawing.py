@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from xlsched.errors import InputError
-from xlsched.excel.live import pages
+from xlsched.excel.live import areas, pages
 from xlsched.excel.live.edits import apply_edits
 from xlsched.excel.live.extras import Extras
 from xlsched.excel.live.ownership import Ownership
@@ -14,7 +14,7 @@ from xlsched.excel.live.platforms import extras_for
 from xlsched.excel.live.state import decorating, quiet
 from xlsched.files import marks
 from xlsched.files.ooxml.rows import extent
-from xlsched.report.sheet import Report
+from xlsched.report.sheet import CellEdits, Report
 
 if TYPE_CHECKING:
     import xlwings as xw
@@ -79,9 +79,7 @@ def _write(
     """All the values, before any page is decorated."""
     for edits in (edits for edits in report.edits if edits.cells):
         if not ownership.find(edits.sheet):
-            added = _add_sheet(edits.sheet, book, ownership, extras)
-            with decorating("widen the columns"):
-                added.range("A:Z").column_width = _NEW_SHEET_WIDTH
+            _lay_out(edits, _add_sheet(edits.sheet, book, ownership, extras), extras)
         apply_edits(edits.cells, book.sheets[ownership.find(edits.sheet) or edits.sheet], extras)
     for page in report.pages:
         name = drawn[page.name]
@@ -90,6 +88,16 @@ def _write(
             ownership.claim(name, page.name)
         pages.write_values(page, book.sheets[name], extras)
     ownership.stamp_format()
+
+
+def _lay_out(edits: CellEdits, added: xw.Sheet, extras: Extras) -> None:
+    with decorating("widen the columns"):
+        added.range("A:Z").column_width = _NEW_SHEET_WIDTH
+        for column, width in edits.widths.items():
+            areas.cells_of(added, areas.single(0, column)).column_width = width
+    with decorating("add drop-down lists"):
+        for drop_down in edits.drop_downs:
+            extras.add_drop_down(areas.cells_of(added, drop_down.area), drop_down.words)
 
 
 def _add_sheet(name: str, book: xw.Book, ownership: Ownership, extras: Extras) -> xw.Sheet:
