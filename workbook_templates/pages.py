@@ -15,7 +15,7 @@ from xlsched.tables.settings import SETTINGS
 Takes = Mapping[str, Choice | Number]
 
 _TEXT_WIDTHS = {
-    "Job": 16,
+    "Job": 20,
     "Machine": 16,
     "Family": 14,
     "Current family": 18,

@@ -127,7 +127,7 @@ def _orders(monday: datetime) -> Page:
 
 
 def _own(header: str, entries: list[str]) -> Column:
-    return Column(header, entries, _OWN_NOTE, width=18, text=True)
+    return Column(header, entries, _OWN_NOTE, width=30, text=True)
 
 
 def _resin_changes() -> Page:

@@ -103,7 +103,7 @@ def test_the_first_evaluate_compares_with_what_the_command_line_wrote(buttons_fo
     plan = buttons.book.sheets["Plan"]
     plan["C2:C6"].value = [["M1"]] * 5
     assert "Makespan: 12 hours, was 6 hours" in buttons.press("evaluate")[1]
-    assert any(str(row[0]).startswith("The plan before broke 2 rules,") for row in buttons.rows("Summary"))
+    assert any("had 6 hours, and broke 2 rules." in str(row[0]) for row in buttons.rows("Summary"))
 
     buttons.book.sheets["Summary"].delete()
     assert "Makespan: 12 hours, was 12 hours" in buttons.press("evaluate")[1]

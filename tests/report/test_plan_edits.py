@@ -170,3 +170,19 @@ def test_a_formula_that_the_new_plan_replaces_is_known_before_writing():
     shop = books.read(Sheet("Plan", rows, formulas=frozenset({(2, 2)})), Jobs=books.JOBS)
     result = Result(evaluate(shop.problem, Plan.of([[0], [1]])), settings=shop.settings)
     assert plan_warnings(shop, result) == ["Plan!C3: the new plan replaced 1 formula, from this cell on."]
+
+
+def test_summary_says_that_new_jobs_go_last_only_until_they_are_optimised():
+    shop = shop_with(PLAN[:3])
+
+    def warned(result):
+        summary = next(page for page in describe(shop, result).pages if page.name == "Summary")
+        return any("New since the last Plan" in text for text in texts(summary))
+
+    assert (warned(evaluated(shop)), warned(solved(shop.problem))) == (True, False)
+
+
+def test_a_job_that_is_not_yet_published_gets_blank_cells_in_the_look_of_their_columns():
+    shop = shop_with([[*HEADER, "Published start", "Published machine"], ["A", 1, "M1", 0, "M1"]])
+    edits = {(edit.row, edit.column): edit for edit in describe(shop, evaluated(shop)).edits[0].cells}
+    assert (edits[2, 4].value, edits[2, 4].style.align) == (None, "center")

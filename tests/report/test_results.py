@@ -8,6 +8,7 @@ from xlsched.model.evaluator import evaluate
 from xlsched.model.plan import Plan, Staffing
 from xlsched.model.problem import Job, Machine, Problem, Worker
 from xlsched.report import look
+from xlsched.report.check_page import check_page
 from xlsched.report.results import describe
 from xlsched.report.schedule_page import schedule_columns
 from xlsched.tables.cells import CellError
@@ -106,3 +107,16 @@ def test_a_job_due_by_the_end_of_a_day_shows_that_day():
     problem = Problem([Job("A", 1, due=24)], [Machine("M1")], clock=Clock("hours", datetime(2026, 3, 2)))
     columns = schedule_columns(evaluate(problem, Plan.of([[0]])))
     assert {column.header: column.values for column in columns}["Due"] == [datetime(2026, 3, 2, 23, 59)]
+
+
+def test_only_the_objectives_change_is_coloured():
+    problem = Problem(ABC, PAIR)
+    summary = pages(solved(problem, before=solved(problem, ((0, 1, 2), ())).schedule))["Summary"]
+    changed = [summary.rows.index(row_named(summary, label)) for label in ("Makespan", "Load range")]
+    assert [summary.rows[row][3] for row in changed] == [-4, -8]
+    assert [style_at(summary, row, 3).colour for row in changed] == [look.GREEN, None]
+
+
+def test_check_names_the_users_own_columns():
+    shop = bare_shop(Problem([Job("A", 1, extras=("T-1",))], PAIR, extra_columns=("Mould",)))
+    assert "Your own columns, which are only shown in the schedule: Mould." in texts(check_page(shop, []))

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
 from tests.report.shops import ABC, MONDAY, PAIR, solved
 from xlsched.model.objectives import Objective
-from xlsched.model.problem import Problem
+from xlsched.model.problem import Problem, Published
 from xlsched.report import wording
 
 
@@ -32,6 +34,7 @@ def test_a_moment_is_rounded_to_the_minute():
         (5, "At most 10% above the best possible: no plan can go below 5 hours."),
         (5.3, "At most 3.8% above"),
         (5.499999, "At most 0.01% above"),
+        (1, "Keeps every rule. A better plan may exist, but none below 1 hour."),
         (-1, "At most 6.5 hours above"),
         (0, "Keeps every rule. It is not known"),
         (None, "Keeps every rule. It is not known"),
@@ -49,3 +52,18 @@ def test_a_plan_that_breaks_a_rule_is_not_called_best_even_at_the_bound():
 def test_a_weighted_sum_has_no_unit():
     problem = Problem(ABC, PAIR, objective=Objective.parse("makespan + 2*load-range"))
     assert wording.headline(solved(problem)) == "Makespan + 2 × Load range: 8.5"
+
+
+def test_an_edit_for_the_worse_does_not_wonder_whether_a_better_plan_exists():
+    problem = Problem(ABC, PAIR)
+    result = solved(problem, ((0, 1, 2), ()), settings=None, before=solved(problem).schedule)
+    assert wording.verdict(result) == "Keeps every rule."
+    assert wording.comparison(result) == "The last result had 5.5 hours."
+
+
+def test_the_earlier_plan_is_said_to_include_the_new_jobs():
+    jobs = [replace(ABC[0], published=Published("M1", 0, 0.0)), *ABC[1:]]
+    problem = Problem(jobs, PAIR, max_load=6)
+    result = solved(problem, before=solved(problem, ((0, 1, 2), ())).schedule)
+    expected = "The earlier Plan had 9.5 hours with 2 new jobs added, and broke 1 rule."
+    assert wording.comparison(result) == expected

@@ -41,6 +41,8 @@ def check_page(shop: Shop, warnings: Sequence[Finding]) -> SheetPage:
         canvas.add_paragraph(f"Ready to optimise: {jobs} on {machines}.", notices.GOOD)
     aim = f"{wording.objective_label(problem.goal)}, then {wording.objective_label(problem.tie_break)}"
     canvas.add_paragraph(f"To be made least: {aim}. Times are in {problem.clock.unit}.", look.NOTE)
+    if own := ", ".join(problem.extra_columns):
+        canvas.add_paragraph(f"Your own columns, which are only shown in the schedule: {own}.", look.NOTE)
     links = _add_findings(canvas, "Conflict", conflicts, look.FAULT)
     links += _add_findings(canvas, "Warning", warnings, look.WARNING) + _add_columns(canvas, shop)
     return replace(notices.page(canvas, look.RED if conflicts else look.GREEN), links=links)

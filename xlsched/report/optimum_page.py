@@ -84,6 +84,8 @@ def _add_outcome(canvas: Canvas, optimum: Optimum) -> None:
     body = _add_table(canvas, "Before and after", ("Figure", "Before", "After", "Change"), rows)
     for row in range(body.top, body.bottom + 1):
         _align_decimals(canvas, Area(row, 1, row, 3))
+    if any(value is None for value in optimum.originals.values()) and figures and figures[0][1] is None:
+        canvas.add_paragraph("There is no Before, since some adjustable cells were blank.", look.NOTE)
 
 
 def _change(before: float | None, after: float | None) -> float | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from xlsched.model.result import Result
@@ -50,7 +50,7 @@ def jobs_block(schedule: Schedule, has_machine_record: bool = False) -> Block:
     # Edits cannot widen a user's column, and a date that does not fit would show as ####.
     starts = Style(shrink=True).over(look.figures(code))
     styles = {
-        "Job": _NAME.over(look.RULED),
+        "Job": replace(_NAME, shrink=True).over(look.RULED),
         "Order": look.CENTRE.over(look.INPUT),
         "Machine": _NAME.over(look.INPUT),
         PUBLISHED: starts.over(look.NOTE).over(look.RULED),

@@ -31,7 +31,7 @@ def plan_edits(shop: Shop, result: Result) -> tuple[CellEdits, list[str]]:
     if not is_new_plan:
         jobs = _only_appended(draft, shop, jobs, schedule)
     if shop.has_record and (result.settings is None or not schedule.feasible):
-        jobs = _unpublished(jobs)
+        jobs = _unpublished(jobs, place)
     warnings = write_block(draft, _with_missing_columns(draft, place, jobs, beside), jobs, is_new_plan)
     if crews := crews_block(schedule, by_name=beside is None or "Worker" in beside.columns):
         beside = _without_gaps(draft, beside, crews) if beside else _new_block(draft, place, crews)
@@ -40,9 +40,11 @@ def plan_edits(shop: Shop, result: Result) -> tuple[CellEdits, list[str]]:
     return draft.edits(), warnings
 
 
-def _unpublished(block: Block) -> Block:
+def _unpublished(block: Block, place: TablePlace) -> Block:
     """An edit that is only evaluated, or a plan that breaks a rule, does not replace what was published."""
     rows = {name: {key: row[key] for key in row if key not in RECORD} for name, row in block.rows.items()}
+    for name in rows.keys() - place.rows.keys():
+        rows[name] |= dict.fromkeys(RECORD)  # blank, but in the look of their columns
     return replace(block, rows=rows)
 
 

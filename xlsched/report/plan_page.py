@@ -7,12 +7,13 @@ from dataclasses import replace
 from xlsched.model.result import Result
 from xlsched.report import look
 from xlsched.report.canvas import Canvas
-from xlsched.report.plan_blocks import PUBLISHED, RECORD, Block, crews_block, jobs_block, status
+from xlsched.report.plan_blocks import PUBLISHED, PUBLISHED_MACHINE, Block, crews_block, jobs_block, status
 from xlsched.report.sheet import Printing, SheetPage
 from xlsched.tables.cells import Area
 
 HINT = "Edit the yellow cells, then Evaluate. The lowest Order runs first."
 GAP = 3.0
+_LEAST_WIDTHS = {"Job": 18, PUBLISHED_MACHINE: 19}  # later jobs may have longer names
 
 
 def plan_page(result: Result) -> SheetPage:
@@ -39,7 +40,7 @@ def _widths(block: Block, result: Result) -> list[float]:
         (look.DATE_WIDTH if dated else 17)
         if header == PUBLISHED
         else look.column_width(
-            (str(row[header]) for row in block.rows.values()), least=19 if header in RECORD else 11
+            (str(row[header]) for row in block.rows.values()), least=_LEAST_WIDTHS.get(header, 11)
         )
         for header in block.headers
     ]

@@ -15,12 +15,16 @@ from xlsched.report.summary_page import summary_page
 from xlsched.tables.own_sheets import CHANGES, is_notice
 from xlsched.tables.shop import Shop
 
+_UNTIL_OPTIMISED = "Until optimised, new jobs go last."  # ends a warning that a search has made untrue
+
 
 def describe(shop: Shop, result: Result) -> Report:
     """What to draw in the shop's workbook. Its Summary shows the shop's warnings and the result's."""
     pages: list[SheetPage] = []
     edits: list[CellEdits] = []
     warnings = [*map(str, shop.warnings), *result.warnings]
+    if result.settings:
+        warnings = [warning for warning in warnings if not warning.endswith(_UNTIL_OPTIMISED)]
     if "Plan" in shop.places:
         update, unwritten = plan_edits(shop, result)
         edits.append(update)

@@ -70,9 +70,9 @@ def _add_list(canvas: Canvas, title: str, lines: Sequence[str], style: Style) ->
 def _add_figures(canvas: Canvas, result: Result) -> None:
     before = result.before
     canvas.add_section("Before and after" if before else "Figures")
-    if before and not before.feasible:
-        broken = wording.counted(len(before.violations), "rule")
-        canvas.add_paragraph(f"The plan before broke {broken}, so its figures may look too good.", look.NOTE)
+    if before:
+        caution = "" if before.feasible else " So its figures may look too good."
+        canvas.add_paragraph(wording.comparison(result) + caution, look.NOTE)
     headers = ["Figure", "Before", "After", "Change"] if before else ["Figure", "Value"]
     top = canvas.add_row([*headers, "Meaning (lower is better)"], height=18)
     canvas.paint(canvas.across(top), look.HEADER)
@@ -86,7 +86,8 @@ def _add_figures(canvas: Canvas, result: Result) -> None:
         canvas.paint(canvas.across(row), look.RULED, Style(bold=index == 0))
         canvas.paint(Area(row, 1, row, len(numbers)), Style(number_format=code, align="right"))
         if change:
-            colour = look.GREEN if change < 0 else look.RED
+            # Only the objective is judged: a better plan may well be worse in what nobody asked for.
+            colour = None if index else look.GREEN if change < 0 else look.RED
             canvas.paint(Area(row, 3, row, 3), Style(colour=colour, number_format=f"+{code};-{code}"))
         rest = replace(canvas.across(row), left=len(headers))
         canvas.write(rest, meaning, look.NOTE, look.INDENTED, Style(bold=False, shrink=True))

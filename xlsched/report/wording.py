@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from datetime import datetime, timedelta
 
+from xlsched.model.changes import changes
 from xlsched.model.clock import Clock
 from xlsched.model.objectives import OBJECTIVES, Objective
 from xlsched.model.problem import Problem
@@ -85,12 +86,33 @@ def verdict(result: Result) -> str:
     if result.status == "optimal":
         return "Proven best: no plan can do better."
     if bound is None or same_value(bound, 0):
-        return "Keeps every rule. It is not known whether a better plan exists."
+        was_better = result.before and result.before.feasible and result.before.value < result.value
+        return "Keeps every rule." + ("" if was_better else " It is not known whether a better plan exists.")
+    if 0 < 2 * bound < result.value:  # "725% above" would blame the plan for a weak bound
+        return f"Keeps every rule. A better plan may exist, but none below {objective_value(bound, problem)}."
     if bound < 0:
         gap = objective_value(_rounded_up(result.value - bound), problem)
     else:
         gap = f"{number(_rounded_up(100 * (result.value - bound) / bound))}%"
     return f"At most {gap} above the best possible: no plan can go below {objective_value(bound, problem)}."
+
+
+def comparison(result: Result) -> str:
+    """Such as "The earlier Plan had 60 hours."; empty if there was none."""
+    if (before := result.before) is None:
+        return ""
+    value = objective_value(before.value, result.schedule.problem)
+    broken = "" if before.feasible else f", and broke {counted(len(before.violations), 'rule')}"
+    subject = "The earlier Plan" if result.settings else "The last result"
+    return f"{subject} had {value}{with_new_jobs(result)}{broken}."
+
+
+def with_new_jobs(result: Result) -> str:
+    """A search scores the earlier Plan on the jobs as they are now: a figure that the user has never seen."""
+    if not (result.settings and result.before):
+        return ""
+    new = sum(change.kind == "new" for change in changes(result.schedule))
+    return f" with {counted(new, 'new job')} added" if new else ""
 
 
 def _rounded_up(gap: float) -> float:

@@ -111,7 +111,7 @@ def outcome_line(result: Result) -> str:
     """Such as "Makespan: 57 hours, was 60 hours. Proven best: no plan can do better."."""
     before, problem = result.before, result.schedule.problem
     was = f", was {wording.objective_value(before.value, problem)}" if before else ""
-    return f"{wording.headline(result)}{was}. {wording.verdict(result)}"
+    return f"{wording.headline(result)}{was}{wording.with_new_jobs(result)}. {wording.verdict(result)}"
 
 
 def _warnings(shop: Shop) -> list[Finding]:
