@@ -19,7 +19,7 @@ End Function
 ' File by file, because the Mac has no wildcards. Python removes what it is still writing.
 Public Sub RemoveRunFolder(ByVal folder As String)
     Dim fileName As Variant
-    For Each fileName In Array("wanted", "stop", "progress", "reply", "process", "task", "result")
+    For Each fileName In Array("wanted", "stop", "progress", "reply", "process", "task", "result", "leftovers")
         RemoveRunFile folder, CStr(fileName)
     Next
     On Error Resume Next

@@ -50,8 +50,16 @@ Public Function HostRunFolder() As String
         ' Inside Excel, HOME is the sandbox's container, which needs no permission.
         HostRunFolder = MadeFolder(Environ("HOME") & "/xlsched-runs")
     #Else
-        HostRunFolder = MadeFolder(MadeFolder(Environ("USERPROFILE") & "\.xlsched") & "\runs")
+        HostRunFolder = MadeFolder(MadeFolder(HostFolder("USERPROFILE") & "\.xlsched") & "\runs")
     #End If
+End Function
+
+' The folder that an environment variable names. Remembered, because xlwings asks at every worksheet function.
+Public Function HostFolder(ByVal variable As String) As String
+    Static lastVariable As String, lastFolder As String
+    If variable <> lastVariable Then lastFolder = SpellableFolder(variable)
+    lastVariable = variable
+    HostFolder = lastFolder
 End Function
 
 Public Function HostSeparator() As String
@@ -84,6 +92,18 @@ Private Function HasPython() As Boolean
     #Else
         HasPython = FileExists(GetConfig("INTERPRETER_WIN"))
     #End If
+End Function
+
+' VBA's file statements know only the letters of Windows' code page. A folder with others goes by its short name.
+Private Function SpellableFolder(ByVal variable As String) As String
+    Dim folder As String
+    SpellableFolder = Environ(variable)
+    On Error GoTo NoScripting
+    folder = CreateObject("WScript.Shell").ExpandEnvironmentStrings("%" & variable & "%")
+    If StrConv(StrConv(folder, vbFromUnicode), vbUnicode) <> folder Then
+        SpellableFolder = CreateObject("Scripting.FileSystemObject").GetFolder(folder).ShortPath
+    End If
+NoScripting:
 End Function
 
 Private Function MadeFolder(ByVal folder As String) As String

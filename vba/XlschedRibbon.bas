@@ -3,6 +3,5 @@ Attribute VB_Name = "XlschedRibbon"
 Option Explicit
 
 Public Sub XlschedRibbonClick(ByVal control As Object)
-    ' Named with its file, because an open .xlsm has macros of the same names.
-    Application.Run "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & control.Tag
+    Application.Run OwnMacro(control.Tag)
 End Sub

@@ -91,7 +91,19 @@ End Sub
 
 ' Named with its file, because the add-in and a workbook with buttons have the same macros.
 Public Function OwnMacro(ByVal macro As String) As String
-    OwnMacro = "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & macro
+    Dim prefix As String
+    prefix = "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!"
+    ' LibreOffice finds no file with an apostrophe in its name, however that is written.
+    If InStr(ThisWorkbook.Name, "'") > 0 Then
+        If Not IsAnswered(prefix & "XlschedCanary") Then prefix = ""
+    End If
+    OwnMacro = prefix & macro
+End Function
+
+Private Function IsAnswered(ByVal macro As String) As Boolean
+    On Error GoTo Unknown
+    IsAnswered = (Application.Run(macro) = "ok")
+Unknown:
 End Function
 
 Private Sub StartRun(ByVal action As String, ByVal isSearch As Boolean)
@@ -141,7 +153,7 @@ Private Sub CallPython(ByVal at As Long, ByVal action As String)
     RemoveRunFile runs(at).Folder, "progress"
     runs(at).Progress = ""
     runs(at).Silence = 0
-    HostShowStatus "xlsched: Working"
+    HostShowStatus IIf(action = "collect", "xlsched: Collecting the result", "xlsched: Working")
     HostRunPython "from xlsched.excel.buttons.dispatch import press; press('" & action & "'" & _
         NextArgument(runs(at).Folder) & NextArgument(BookName(at)) & runs(at).Answers & ")"
     If HostWaitsForPython() Then

@@ -98,7 +98,7 @@ class Desk:
         self.office, self.folder = office, folder
         (folder / "runs").mkdir()
 
-    def open(self, content, like_windows=True, decorated=False, more_macros=None):
+    def open(self, content, like_windows=True, decorated=False, more_macros=None, name="shop.xlsm"):
         """Windows waits for each call of Python, and the Mac does not. Decorating sheets is slow."""
         python, launcher, pipe, *_ = self.office.python_command("")
         # The engine has no process number of its own, so this one stands for Excel.
@@ -109,14 +109,12 @@ class Desk:
         if not decorated:
             prelude += "import xlsched.excel.live.pages as pages; pages.decorate = lambda *_: None; "
         places = {"desk": self.folder.as_posix(), "python": python, "launcher": launcher, "pipe": pipe}
-        modules = {
-            name: text for name, text in project_modules(False).items() if name not in EXCEL_ONLY_MODULES
-        }
+        modules = {key: text for key, text in project_modules(False).items() if key not in EXCEL_ONLY_MODULES}
         modules["XlschedHost"] = HOST.format(**places, prelude=prelude, waits=like_windows)
         modules["XlschedRuns"] = modules["XlschedRuns"].replace("PULSE As Long = 5", "PULSE As Long = 2")
         modules |= more_macros or {}
-        (self.folder / "shop.xlsm").write_bytes(with_buttons(content, modules))
-        return self.reopen("shop.xlsm")
+        (self.folder / name).write_bytes(with_buttons(content, modules))
+        return self.reopen(name)
 
     def open_plain(self, content, name):
         """A workbook for the macros of the first to work on, as the add-in's do."""

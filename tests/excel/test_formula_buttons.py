@@ -1,6 +1,7 @@
 """The buttons for a workbook's own formulas, on a live spreadsheet."""
 
 import io
+import pickle
 
 import openpyxl
 import pytest
@@ -112,6 +113,29 @@ def test_a_failure_in_excel_puts_the_original_values_back(asked_about_excel, mon
     assert buttons.book.app.calculation == "automatic"
 
 
+def test_after_a_search_in_excel_is_killed_calculation_is_automatic_again(asked_about_excel, monkeypatch):
+    buttons, seen = asked_about_excel, {}
+
+    def die(engine, trials):
+        seen["leftovers"] = (buttons.run.path / "leftovers").read_bytes()
+        raise OSError
+
+    monkeypatch.setattr(ExcelEngine, "evaluate", die)
+    buttons.press("optimize-formulas", 600)
+    assert not (buttons.run.path / "leftovers").exists()
+
+    # As a killed process leaves things.
+    (buttons.run.path / "leftovers").write_bytes(seen["leftovers"])
+    working = pickle.loads(seen["leftovers"]).working[0]
+    cells = buttons.book.sheets[working.sheet][working.address]
+    cells.formula, buttons.book.app.calculation = working.formulas, "manual"
+    for name in ("reply", "process"):
+        (buttons.run.path / name).unlink()
+    assert "Restore original values" in buttons.press("collect")[1]
+    assert buttons.book.app.calculation == "automatic"
+    assert cells.options(ndim=1).value == [None] * cells.size
+
+
 def test_a_change_during_the_search_is_told_with_what_the_goal_is_now(buttons_for):
     buttons = buttons_for(mix())
     buttons.search("optimize-formulas")
@@ -146,7 +170,7 @@ def test_nothing_is_written_where_the_adjustable_cells_used_to_be(buttons_for):
     assert figures(buttons.book) == [None] * 4
 
 
-def test_typed_answers_define_the_model(buttons_for):
+def test_typed_answers_define_the_model_and_a_changed_plan_asks_for_evaluate(buttons_for):
     buttons = buttons_for(mix(with_model=False))
     for action, cells, answer in (
         ("set-goal", ["D1"], "Max"),
@@ -155,9 +179,13 @@ def test_typed_answers_define_the_model(buttons_for):
     ):
         select(buttons.book, *cells)
         assert buttons.press(action, answer)[0] == "done"
+    buttons.book.sheets["Mix"].api.Name = "Plan"
+    buttons.book.sheets.impl.known.clear()
+    for name in ("Schedule", "Gantt"):
+        buttons.book.sheets.add(name)
     buttons.search("optimize-formulas")
-    buttons.press("collect")
-    assert figures(buttons.book) == [4, "kept", 2, 16]
+    assert buttons.press("collect")[1].endswith(formula_optimizing.SCHEDULE_IS_BEHIND)
+    assert buttons.book.sheets["Plan"]["A1:D1"].value == [4, "kept", 2, 16]
 
 
 def test_the_offered_answers_make_a_model_and_bad_ones_change_nothing(buttons_for):
@@ -179,6 +207,8 @@ def test_the_offered_answers_make_a_model_and_bad_ones_change_nothing(buttons_fo
     model = read_model(read_formula_book(buttons.book))
     assert (model.goal.aim, model.groups[0].cells[0][1:]) == ("minimum", (0, 100, True))
     assert [each.relation for each in model.constraints] == ["<="]
+    assert buttons.book.sheets["Formula model"]["H9"].api.Validation.getFormula1() == '"yes";"no"'
+    assert buttons.book.sheets["Formula model"]["B1"].column_width == pytest.approx(52, abs=1)
 
 
 @pytest.mark.parametrize(

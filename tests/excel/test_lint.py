@@ -138,3 +138,8 @@ def test_every_python_function_that_vba_calls_exists():
 
 def test_vba_and_python_have_the_same_actions():
     assert found(r'(?:StartAction|StartSearch|CallPython at,) "([^"]+)"') == set(ACTIONS)
+
+
+def test_the_users_folders_are_reached_only_by_names_that_vba_can_spell():
+    for modules in (ADDIN, WORKBOOK):
+        assert not re.search(r'(?i)Environ\("(USERPROFILE|Temp)"\)', "".join(modules.values()))

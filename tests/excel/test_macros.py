@@ -35,7 +35,7 @@ def test_optimize_shows_progress_and_stop_keeps_the_best_in_the_right_workbook(d
 
 
 def test_evaluate_shows_what_an_edit_costs_and_undo_takes_it_back_after_reopening(desk):
-    book = desk.open(workbook([3, 3, 2, 2, 2], Machines=2))
+    book = desk.open(workbook([3, 3, 2, 2, 2], Machines=2), name="Bob's shop.xlsm")
     desk.finish("XlschedOptimize")
     assert desk.status == "xlsched: Makespan: 6 hours. Proven best: no plan can do better."
     assert book.sheets.active.name == "Summary"

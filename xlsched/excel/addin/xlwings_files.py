@@ -8,6 +8,14 @@ from pathlib import Path
 from xlsched.errors import XlschedError
 
 PROJECT_NAME = "xlsched"  # xlwings names the user's configuration file after it
+# Where xlwings looks in the user's own folders, whose name VBA may be unable to spell. See HostFolder.
+_BY_SHORT_NAMES = {
+    'Environ("USERPROFILE")': 'HostFolder("USERPROFILE")',
+    'Environ("Temp")': 'HostFolder("Temp")',
+    "WScript.ExpandEnvironmentStrings(s)": (
+        'WScript.ExpandEnvironmentStrings(Replace(s, "%USERPROFILE%", HostFolder("USERPROFILE")))'
+    ),
+}
 
 
 def version() -> str:
@@ -34,6 +42,8 @@ def main_module(for_addin: bool) -> str:
     source = _replaced(
         source, f'PROJECT_NAME As String = "{name}"', f'PROJECT_NAME As String = "{PROJECT_NAME}"'
     )
+    for old, new in _BY_SHORT_NAMES.items():
+        source = _replaced(source, old, new)
     # Otherwise a sheet in any workbook, or a file beside it, could name the program that a button starts.
     return _replaced(source, 'Optional source As String = ""', 'Optional source As String = "user"')
 

@@ -29,6 +29,7 @@ DIED = (
     "The work ended without a result, because its Python process was closed. Try again. "
     "If it happens again, press Self-test: a virus scanner may be ending it."
 )
+LEFT_A_TRIAL = "The adjustable cells hold its last trial. Restore original values brings yours back."
 HELD = "The search has ended, but its result could not be written."
 HOW_TO_RELEASE = (
     "The result is kept while this workbook is open. Press the same Optimize button to write it, "
@@ -89,7 +90,12 @@ def collect(press: Press) -> Reply | None:
     if finished := press.folder.take("result"):
         press.folder.hand_to(psutil.Process())
         return deliver(finished[0], finished[1], press)
-    return None if working or press.folder.has_reply else Reply("tell", DIED)
+    if working or press.folder.has_reply:
+        return None
+    if leftovers := press.folder.take("leftovers"):
+        leftovers.put_right(press.book)
+        return Reply("tell", f"{DIED}\n\n{LEFT_A_TRIAL}")
+    return Reply("tell", DIED)
 
 
 def deliver(task: Task[Outcome], outcome: Outcome, press: Press) -> Reply:

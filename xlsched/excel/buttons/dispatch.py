@@ -55,7 +55,7 @@ def press(action: str, folder: str, book: str, *answers: str) -> None:
         if action != "collect":
             run.hand_to(psutil.Process())
             run.remove_forgotten_neighbours()
-        run.show_progress("Working")
+        run.show_progress("Collecting the result" if action == "collect" else "Working")
         if action not in ACTIONS:
             raise XlschedError("This button is newer than your xlsched. Update xlsched, and try again.")
         reply = _perform(ACTIONS[action], Press(_open_book(decoded(book)), run, map(decoded, answers)))

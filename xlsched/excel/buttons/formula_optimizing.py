@@ -19,7 +19,7 @@ from xlsched.excel.buttons.press import Press
 from xlsched.excel.buttons.run_folder import Reply
 from xlsched.files import marks
 from xlsched.formulas.book import Cell, FormulaBook
-from xlsched.formulas.engine import UnsupportedError
+from xlsched.formulas.engine import Engine, Question, UnsupportedError
 from xlsched.formulas.model import FormulaModel
 from xlsched.formulas.optimum import Optimum
 from xlsched.formulas.plain_values import as_output
@@ -38,6 +38,7 @@ CHANGED = (
     "The workbook changed during the search. The values were found for it as it was before, "
     "and so were the figures on Formula summary. Press Optimize formulas again."
 )
+SCHEDULE_IS_BEHIND = "Schedule and Gantt still show the earlier Plan: press Evaluate."
 ONLY_EXCEL = (
     "So Excel itself must recalculate at every trial, which is much slower, and you cannot work meanwhile. "
     "To stop early and keep the best so far, hold down Esc; on a Mac, press Stop.\n\n"
@@ -93,6 +94,8 @@ class Optimizing:
         notes += disagreement
         report = describe_optimum(replace(outcome, warnings=(*notes, *outcome.warnings)))
         line = f"{optimum_wording.headline(outcome)}. {optimum_wording.verdict(outcome)}"
+        if _changes_a_scheduled_plan(outcome, now):
+            line += f" {SCHEDULE_IS_BEHIND}"
         press.draw(Report([*report.pages, _progress(outcome)], show=report.show), watching)
         if watching and not notes:
             return Reply("done", line)
@@ -117,10 +120,17 @@ def _search_in_excel(task: Optimizing, answer: str, press: Press) -> Reply:
     memory.remember(press, replace(kept, originals=originals.copy_values(task.book, task.sheet, groups)))
     with ExitStack() as stack:
         watch = stack.enter_context(Foreground(press))
+        stack.callback(press.folder.take, "leftovers")
+
+        def start_engine(question: Question) -> Engine:
+            engine = stack.enter_context(excel_engine(press.book, question))
+            press.folder.put("leftovers", engine.leftovers)
+            return engine
+
         optimum = optimize(
             task.book,
             model,
-            last_resort=lambda question: stack.enter_context(excel_engine(press.book, question)),
+            last_resort=start_engine,
             on_progress=watch.note,
             should_stop=watch.should_stop,
         )
@@ -155,6 +165,12 @@ def _checked_by_excel(optimum: Optimum, press: Press) -> tuple[Optimum, list[str
         f"{optimum.goal.cell}: Recalculated in the workbook, the goal is {found}, "
         f"not the {optimum.value:.12g} that the search found."
     ]
+
+
+def _changes_a_scheduled_plan(optimum: Optimum, book: FormulaBook) -> bool:
+    is_scheduled = book.cells.sheet("Schedule") and book.cells.sheet("Gantt")
+    changed = {cell.sheet for cell, value in optimum.values.items() if book.value(cell) != value}
+    return bool(is_scheduled) and "Plan" in changed
 
 
 def _inputs(book: FormulaBook, optimum: Optimum) -> tuple[object, ...]:

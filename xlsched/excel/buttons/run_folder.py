@@ -16,6 +16,8 @@ from typing import Any, Literal
 
 import psutil
 
+Parcel = Literal["task", "result", "leftovers"]
+
 DAY = 24 * 3600  # seconds
 PATIENCE = 40  # tries, a twentieth of a second apart
 
@@ -66,10 +68,10 @@ class RunFolder:
     def reply(self, reply: Reply) -> None:
         self._write_fields("reply", reply.kind, reply.text, reply.detail)
 
-    def put(self, name: Literal["task", "result"], content: object) -> None:
+    def put(self, name: Parcel, content: object) -> None:
         self._write(name, pickle.dumps(content))
 
-    def take(self, name: Literal["task", "result"]) -> Any:
+    def take(self, name: Parcel) -> Any:
         """What was put under this name, once; None if there is nothing."""
         try:
             content = (self.path / name).read_bytes()

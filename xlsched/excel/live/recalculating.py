@@ -14,6 +14,7 @@ from xlsched.excel.live import areas, survey
 from xlsched.excel.live.drawing import ProtectedError, protected_sheet
 from xlsched.excel.live.entries import entry
 from xlsched.excel.live.extras import Extras
+from xlsched.excel.live.leftovers import Leftovers, WorkingCells
 from xlsched.excel.live.platforms import extras_for
 from xlsched.excel.live.spelling import as_shown
 from xlsched.excel.live.state import decorating, quiet
@@ -50,6 +51,9 @@ class CellBlocks:
                 found.update(zip(cells, values, strict=True))
         return [found[cell] for cell in self._cells]
 
+    def as_typed(self) -> list[WorkingCells]:
+        return [WorkingCells(grid[0][0].sheet, block.address, block.formula) for block, grid in self._blocks]
+
     def write(self, values: Sequence[Value]) -> None:
         wanted = dict(zip(self._cells, values, strict=True))
         for block, grid in self._blocks:
@@ -60,7 +64,10 @@ class ExcelEngine:
     name = "Excel"
     batch = 1  # so that Stop is heard after each trial
 
-    def __init__(self, app: xw.App, question: Question, inputs: CellBlocks, outputs: CellBlocks) -> None:
+    def __init__(
+        self, app: xw.App, question: Question, inputs: CellBlocks, outputs: CellBlocks, leftovers: Leftovers
+    ) -> None:
+        self.leftovers = leftovers  # should this process be ended
         self._app, self._question, self._inputs, self._outputs = app, question, inputs, outputs
 
     def evaluate(self, trials: Floats) -> Floats:
@@ -80,7 +87,7 @@ def excel_engine(book: xw.Book, question: Question) -> Iterator[ExcelEngine]:
     sheets = dict.fromkeys([*(cell.sheet for cell in cells), *(each.sheet for each in question.outputs)])
     if locked := [name for name in sheets if extras.is_protected(book.sheets[name])]:
         raise ProtectedError(*map(protected_sheet, locked))
-    with quiet(book.app), ExitStack() as undoing:
+    with quiet(book.app) as settings, ExitStack() as undoing:
         with decorating("let a calculation finish"):
             undoing.callback(extras.finish_calculations())
         undoing.callback(book.app.calculate)
@@ -88,7 +95,7 @@ def excel_engine(book: xw.Book, question: Question) -> Iterator[ExcelEngine]:
         undoing.callback(inputs.write, inputs.read())
         places = _working_cells(book, question.outputs, cells, undoing)
         outputs = CellBlocks(book, [places[output] for output in question.outputs], extras)
-        yield ExcelEngine(book.app, question, inputs, outputs)
+        yield ExcelEngine(book.app, question, inputs, outputs, Leftovers(settings, outputs.as_typed()))
 
 
 def _working_cells(

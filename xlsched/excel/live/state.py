@@ -15,15 +15,17 @@ _QUIET = {"screen_updating": False, "enable_events": False, "display_alerts": Fa
 
 
 @contextmanager
-def quiet(app: xw.App) -> Iterator[None]:
-    """Unlike `App.properties`, this restores the rest even if Excel refuses one setting."""
+def quiet(app: xw.App) -> Iterator[dict[str, object]]:
+    """Gives what it changed, as it was. Unlike `App.properties`, it goes on if Excel refuses a setting."""
+    changed = {}
     with ExitStack() as restoring:
         for name, value in _QUIET.items():
             with decorating(f"set {name}"):
                 if (before := getattr(app, name)) != value:
                     setattr(app, name, value)
                     restoring.callback(setattr, app, name, before)
-        yield
+                    changed[name] = before
+        yield changed
 
 
 @contextmanager
