@@ -100,8 +100,10 @@ def test_a_dispatch_list_gives_sequence_times_crew_lateness_and_the_users_column
     ]
 
 
-def test_a_list_has_no_late_by_column_when_no_job_is_late():
-    assert lines_of(pages_of(one_machine([Job("A", 2, due=9)]))[1])[2] == "No. Job Run time Start End Due"
+def test_only_a_list_with_a_late_job_has_the_column_late_by():
+    pages = pages_of(solved(Problem([Job("A", 2, due=9), Job("B", 2, due=1)], PAIR), [(0,), (1,)]))
+    headers = [lines_of(page)[2] for page in pages[1:]]
+    assert headers == ["No. Job Run time Start End Due", "No. Job Run time Start End Due Late by"]
 
 
 @pytest.mark.parametrize(("count", "tables"), [(7, 1), (10, 2)])

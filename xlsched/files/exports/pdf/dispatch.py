@@ -30,9 +30,12 @@ def dispatch_pages(paper: Paper, schedule: Schedule) -> Iterator[Page]:
     if not in_heading["Crew"]:
         notes = [_workload(each, schedule.problem.clock) for each in schedule.machines]
     fields = _fields(schedule, {header for header, fits in in_heading.items() if fits})
-    table = Table(paper, fields, late=[timed.late_by > 0 for timed in schedule.jobs])
+    late = [timed.late_by > 0 for timed in schedule.jobs]
+    on_time = Table(paper, [field for field in fields if field.is_users or field.header != "Late by"], late)
+    with_late = Table(paper, fields, late) if any(late) else on_time
     first = 0
     for machine, title, note in zip(schedule.machines, titles, notes, strict=True):
+        table = with_late if any(timed.late_by for timed in machine.jobs) else on_time
         for index, parts in enumerate(table.paginate(range(first, first + len(machine.jobs)))):
             yield Page(title, "Dispatch list, continued." if index else note, parts)
         first += len(machine.jobs)
