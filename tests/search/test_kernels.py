@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.shops import optimum, random_plan, random_shop
+from xlsched.model.crews import staff
 from xlsched.model.evaluator import evaluate
 from xlsched.model.objectives import NAMES
 from xlsched.search import aims, proofs
@@ -14,7 +15,7 @@ from xlsched.search.kernels.annealing import anneal
 from xlsched.search.kernels.layout import Cooling
 from xlsched.search.seeds import seed_plans
 from xlsched.search.structure import Structure
-from xlsched.search.workbench import FlatPlan, Workbench
+from xlsched.search.workbench import FlatPlan, Workbench, flat_staffing
 
 
 def true_score(problem, bench, plan):
@@ -39,7 +40,7 @@ def test_seed_plans_keep_jobs_on_their_machines():
     for seed in range(60):
         problem = random_shop(seed, jobs=12, machines=3, share=0.4)
         bench, structure = bench_for(problem)
-        for plan in seed_plans(problem, bench, structure):
+        for plan in seed_plans(problem, bench, structure, flat_staffing(staff(problem), 3)):
             assert all(machine in problem.eligible[job] for job, machine in enumerate(plan.machine_of))
             assert bench.load(plan) == true_score(problem, bench, plan)
 

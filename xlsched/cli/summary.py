@@ -46,10 +46,8 @@ def print_conflicts(title: str, messages: Sequence[str]) -> None:
 
 def _remarks(result: Result) -> Iterator[str]:
     schedule = result.schedule
-    if before := result.before:
-        value = wording.objective_value(before.value, schedule.problem)
-        broken = "" if before.feasible else f", and broke {wording.counted(len(before.violations), 'rule')}"
-        yield f"The Plan that was there had {value}{broken}."
+    if comparison := wording.comparison(result):
+        yield comparison
     if moved := changes(schedule):
         yield tally(moved)
     if schedule.problem.has_due_dates:

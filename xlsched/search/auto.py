@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import chain, cycle
 
 import numpy as np
 
 from xlsched.model.bounds import Relaxation
+from xlsched.model.crews import staff
 from xlsched.model.plan import Plan
 from xlsched.model.problem import Problem
 from xlsched.model.schedule import Score
+from xlsched.search import rebuilding
 from xlsched.search.chromosome import PlanChromosome
 from xlsched.search.compiling import load_kernels
+from xlsched.search.crew_sizing import promising_crews
 from xlsched.search.flattening import flatten
-from xlsched.search.ga import REJECTED, Assess, Population, Scores, Stale, evolve
+from xlsched.search.ga import REJECTED, Population, Scores, evolve
 from xlsched.search.genes import Genes, InOnePiece, Variation
 from xlsched.search.improvers import Enough
 from xlsched.search.kernels.layout import Floats
@@ -25,14 +29,15 @@ from xlsched.search.pacing import Pacing
 from xlsched.search.papers.scope import LOAD_LIMITS, features_of
 from xlsched.search.papers.wang import levelled
 from xlsched.search.proofs import prove
+from xlsched.search.rebuilding import Built, Rebuilding
 from xlsched.search.run import Run
 from xlsched.search.seeds import seed_plans
-from xlsched.search.stopping import StopRule, first_of, proven
+from xlsched.search.stopping import first_of, proven
 from xlsched.search.structure import Structure
-from xlsched.search.threads import supervise
-from xlsched.search.workbench import FlatPlan, Workbench
+from xlsched.search.threads import Answer, supervise
+from xlsched.search.workbench import FlatPlan, FlatStaffing, Workbench, flat_staffing
 
-STALE_GENERATIONS = 5
+PROMISING_CREWS = 0.3  # the share of children that are given them, in place of their parents'
 MOST_LEVELLED = 5000  # jobs; it is plain Python
 
 
@@ -51,7 +56,7 @@ class _Search:
         self.benches = [Workbench(self.shop, seed) for seed in run.random.integers(2**63, size=run.threads)]
         size, crossover_rate, mutation_rate = run.use_defaults(12, 0.65, 0.01)
         self.population = Population(size, distinct=True)
-        self.variation = Variation(crossover_rate, mutation_rate, run.random)
+        self.rates = (crossover_rate, mutation_rate)
 
     def best_plan(self, start: Plan | None) -> Plan:
         if start:
@@ -59,10 +64,7 @@ class _Search:
         if len(self.shop.jobs) <= MOST_LEVELLED and features_of(self.problem).keys() <= LOAD_LIMITS:
             # With times of many decimals, its exact exchanges level the loads closer than a short search.
             self.admit(FlatPlan.of(levelled(self.problem, self.run)))
-        for plan in seed_plans(self.problem, self.benches[0], self.structure):
-            self.admit(plan)
-            if self.run.interrupted() or self.run.seconds > self.run.seconds_left:
-                break
+        self.seed(flat_staffing(staff(self.problem), len(self.shop.machines)))
         if not self.run.interrupted() and not self.settle_exactly():
             self.search()
         return self.best().plan(self.shop)
@@ -76,10 +78,17 @@ class _Search:
         self.population.insert(genes[None], np.array([score]))
         self.run.offer(score)
 
+    def seed(self, staffing: FlatStaffing) -> None:
+        for plan in seed_plans(self.problem, self.benches[0], self.structure, staffing):
+            self.admit(plan)
+            if self.run.interrupted() or self.run.seconds > self.run.seconds_left:
+                break
+
     def settle_exactly(self) -> bool:
         run = self.run
-        task = partial(prove, self.problem, self.benches[0], self.structure)
-        (proof,) = supervise(self.pool, run, [task], run.seconds_left / 2)
+        proof = self.alone(
+            partial(prove, self.problem, self.benches[0], self.structure), run.seconds_left / 2
+        )
         if proof is None:
             return False
         run.raise_bound(proof.bound)
@@ -94,62 +103,80 @@ class _Search:
         run, relaxation = self.run, Relaxation(self.problem)
         designer = Designer(relaxation, self.benches[0], self.structure)
         enough = Enough(-math.inf if run.bound is None else run.bound, math.inf)
-        self.phase(designer.for_value, enough, Pacing.for_value)
+        if self.may_gain(enough):
+            staffings = self.size_crews()
+            local = self.alone(partial(designer.for_value, self.best(), enough), run.seconds_left)
+            self.rebuild(local, staffings)
+            self.breed(local, Pacing.for_value(run, len(self.shop.jobs), local.brevity), staffings)
         reason = run.stopped_by
         enough = Enough(self.population.best_score.value, relaxation.value(self.problem.tie_break))
-        self.phase(designer.for_tie_break, enough, Pacing.for_tie_break)
+        if self.may_gain(enough):
+            local = self.alone(partial(designer.for_tie_break, self.best(), enough), run.seconds_left)
+            self.breed(local, Pacing.for_tie_break(run, len(self.shop.jobs), local.brevity), [])
         run.stopped_by = proven(run) or reason
 
-    def phase(
-        self,
-        design: Callable[[FlatPlan, Enough, Floats], LocalSearch],
-        enough: Enough,
-        pace: Callable[[Run, int, float], Pacing],
-    ) -> None:
-        run = self.run
+    def may_gain(self, enough: Enough) -> bool:
+        return not (_reaches(self.run.best or REJECTED, enough) or self.run.over())
 
-        def finished(_: Run) -> str | None:
-            return "nothing left to gain" if _reaches(run.best or REJECTED, enough) else None
+    def alone(self, task: Callable[[Floats], Answer], seconds: float) -> Answer:
+        return supervise(self.pool, self.run, [task], seconds)[0]
 
-        if finished(run) or run.over():
+    def size_crews(self) -> list[FlatStaffing]:
+        task = partial(promising_crews, self.problem, self.shop, self.structure)
+        staffings = self.alone(task, self.run.seconds_left / 10)
+        for staffing in staffings:
+            self.seed(staffing)
+        return staffings
+
+    def rebuild(self, local: LocalSearch, staffings: Sequence[FlatStaffing]) -> None:
+        """Add parents from the beam search. It goes by the clock, so a run by trials does without."""
+        run, benches = self.run, self.benches[: rebuilding.MOST_THREADS]
+        builder = Rebuilding.for_(self.problem.goal, self.shop, self.structure, local, run.seconds_left)
+        if builder is None or run.settings.trials is not None:
             return
-        (local,) = supervise(self.pool, run, [partial(design, self.best(), enough)], run.seconds_left)
-        pacing = pace(run, len(self.shop.jobs), local.brevity)
-        assess = partial(self.improve_children, local, pacing)
-        stop = first_of(finished, pacing)
-        if not local.keeps_shape:
-            evolve(self.population, self.chromosome, self.variation, assess, run, stop, run.threads)
-            return
-        while not (reason := stop(run)) and not run.over():
-            self.evolve_afresh(assess, stop)
-        run.stopped_by = reason or run.stopped_by
+        ends = run.seconds + builder.share * run.seconds_left
 
-    def evolve_afresh(self, assess: Assess, stop: StopRule) -> None:
-        """Breed a new population from random plans until it stalls. Only its best joins the main one."""
-        run, island = self.run, Population(self.population.size, distinct=True)
-        ends = run.trials + island.size
-        while run.trials < ends and not (len(island) and (stop(run) or run.over())):
-            founders = self.chromosome.random(int(min(run.threads, run.trials_left)), run.random)
-            island.insert(founders, assess(founders))
-            run.trials += len(founders)
-            run.offer(island.best_score)
-        variation = InOnePiece(self.variation.crossover_rate, self.variation.mutation_rate, run.random)
-        stalled = Stale(island, STALE_GENERATIONS * island.size)
-        evolve(island, self.chromosome, variation, assess, run, first_of(stop, stalled), run.threads)
-        self.population.insert(island.best[None], np.array([island.best_score]))
+        def build(tasks: Iterable[Callable[[Floats], list[Built]]]) -> list[Built]:
+            done = partial(self.one_is_done, benches, local.enough)
+            built = list(chain(*supervise(self.pool, run, list(tasks), ends - run.seconds, done)))
+            run.trials += len(built)
+            for each in built:
+                self.admit(each.plan)
+            return built
 
-    def improve_children(self, local: LocalSearch, pacing: Pacing, children: Genes) -> Scores:
+        starts = cycle([self.best().staffed(staffing) for staffing in staffings] or [self.best()])
+        rungs = build(
+            partial(builder.try_rungs, bench, next(starts), index / len(benches))
+            for index, bench in enumerate(benches)
+        )
+        if self.may_gain(local.enough):
+            build(partial(builder.vary, bench, rungs, int(run.random.integers(2**63))) for bench in benches)
+
+    def breed(self, local: LocalSearch, pacing: Pacing, staffings: Sequence[FlatStaffing]) -> None:
+        def finished(run: Run) -> str | None:
+            return "nothing left to gain" if _reaches(run.best or REJECTED, local.enough) else None
+
+        variation = (InOnePiece if local.keeps_shape else Variation)(*self.rates, self.run.random)
+        assess, stop = partial(self.improve_children, local, pacing, staffings), first_of(finished, pacing)
+        evolve(self.population, self.chromosome, variation, assess, self.run, stop, self.run.threads)
+
+    def improve_children(
+        self, local: LocalSearch, pacing: Pacing, staffings: Sequence[FlatStaffing], children: Genes
+    ) -> Scores:
         run, step, benches = self.run, pacing.next_step(), self.benches[: len(children)]
         if not local.keeps_shape:
             children[run.random.random(len(children)) < step.from_best] = self.population.best
-        tasks, record = [], run.best or REJECTED
-        for bench, genes in zip(benches, children, strict=True):
+        tasks, record, last = [], run.best or REJECTED, step.effort == math.inf
+        for index, (bench, genes) in enumerate(zip(benches, children, strict=True)):
             self.chromosome.mend_crews(genes)
             bench.work.best_score[0] = math.inf
             # A last or lone run cannot count on others, so it is hot enough to rebuild the plan.
-            coolest = local.coolest if step.heat == 1 and step.effort < math.inf else 0.5
+            coolest = local.coolest if step.heat == 1 and not last else 0.5
             heat = step.heat * math.exp(run.random.uniform(math.log(coolest), math.log(1.2)))
-            tasks.append(partial(local.improve, bench, self.chromosome.decode(genes), step.effort, heat))
+            plan, search = self.chromosome.decode(genes), local
+            if staffings and step.heat == 1 and (last or run.random.random() < PROMISING_CREWS):
+                plan, search = plan.staffed(staffings[index % len(staffings)]), local.keeping_crews()
+            tasks.append(partial(search.improve, bench, plan, step.effort, heat))
         answers = supervise(
             self.pool, run, tasks, step.seconds, partial(self.one_is_done, benches, local.enough)
         )

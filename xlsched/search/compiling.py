@@ -8,6 +8,8 @@ from functools import cache
 import numpy as np
 
 from xlsched.model.problem import Job, Machine, Problem
+from xlsched.search import pricing
+from xlsched.search.beam import Beam
 from xlsched.search.flattening import flatten
 from xlsched.search.kernels import annealing, enumeration, packing, reinsertion, resequencing, subsets
 from xlsched.search.kernels.jit import CACHE_FOLDER
@@ -26,7 +28,7 @@ def load_kernels(run: Run) -> None:
 @cache
 def compile_kernels() -> None:
     """Compile each kernel, or load it from the cache, by running it on a shop of one job."""
-    bench = Workbench(flatten(Problem([Job("only")], [Machine("only")])))
+    bench = Workbench(flatten(Problem([Job("only", 1)], [Machine("only")])))
     shop, work, clock = bench.shop, bench.work, np.ones(1)
     crews, order = np.ones(1, np.int32), np.zeros(1, np.int32)
     bench.load(bench.dispatch(order, crews, np.zeros(0, np.int32), 0.0))
@@ -41,5 +43,8 @@ def compile_kernels() -> None:
     tables = np.zeros((2, 1), TALLY), np.zeros((2, 1)), np.zeros((2, 1, 2), np.int32)
     subsets.best_queues(shop, Aim(), 0, 1, 0.0, *tables)
     subsets.add_machine(np.zeros(1), np.zeros(1), True, 0, np.zeros(1))
+    outlook = pricing.outlook_for(shop, Aim(), crews, work.ends, 1.0)
+    pricing.settle_prices(shop, outlook, 1.0, clock)
+    Beam(shop, Aim(), outlook, 1.0).build(1, np.zeros(1))
     with contextlib.suppress(OSError):
         _DONE.touch()

@@ -87,19 +87,6 @@ class Population:
         return self._genes[[self._members[rank].slot for rank in spin(len(self), count, generator).tolist()]]
 
 
-class Stale:
-    """A stop rule: so many trials have passed since this population's best improved."""
-
-    def __init__(self, population: Population, trials: int) -> None:
-        self._population, self._trials = population, trials
-        self._best, self._since = REJECTED, 0
-
-    def __call__(self, run: Run) -> str | None:
-        if self._population.best_score.beats(self._best):
-            self._best, self._since = self._population.best_score, run.trials
-        return "no further improvement" if run.trials - self._since >= self._trials else None
-
-
 def spin(size: int, count: int, generator: np.random.Generator) -> NDArray[np.int64]:
     """Ranks from a roulette wheel on which the best of n has n slots, the next n - 1, and the worst one."""
     slots = generator.integers(size * (size + 1) // 2, size=count)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from xlsched.search.workbench import SAMPLED_RISES, FlatPlan, Workbench
 # Temperatures, as the share of uphill moves that is taken at them.
 HOT = 0.15
 WARM = 0.03
+BATCHED = 0.5  # of the hot temperature: above it, batches of one family do not form
 FROZEN = 1e-9  # of the first temperature
 LARGEST_SIZE = 300_000  # in grains: beyond it, a table of subset sums holds too few jobs
 
@@ -31,7 +32,7 @@ class LocalSearch:
     enough: Enough
     brevity: float = 1.0  # how much shorter than annealing's its runs should be
     coolest: float = 0.4  # the least heat for a child: the cooler, the more it keeps of its parents
-    keeps_shape: bool = False  # it stays near the plan that it is given, so variety is up to the GA
+    keeps_shape: bool = False  # it stays near its plan, so the GA must vary it and keep its chains whole
 
     def improve(
         self, bench: Workbench, plan: FlatPlan, effort: float, heat: float, clock: Floats
@@ -42,6 +43,14 @@ class LocalSearch:
         bench.best()
         moves += self.descent(bench, min(effort / 20, 300.0 * len(plan.order)), FROZEN, self.enough, clock)
         return bench.best(), moves
+
+    def keeping_crews(self) -> LocalSearch:
+        """While hot, annealing evens the crews out, and never finds its way back."""
+        if not isinstance(self.improver, Annealing):
+            return self
+        energy = self.improver.energy
+        energy = energy._replace(aim=energy.aim._replace(moves_crews=False))
+        return replace(self, improver=replace(self.improver, energy=energy))
 
 
 class Designer:
@@ -64,7 +73,9 @@ class Designer:
             return LocalSearch(resequencing, self._descent(hot), enough, brevity=30, keeps_shape=True)
         if self._structure.loads_vary and not self._goal.keys().isdisjoint({"tardiness", "late-jobs"}):
             # Among plans that are equally late, prefer the one that leaves more room.
-            smooth = aims.combined((1, smooth), (0.1 * hot / self._shop.traits.typical_time, {"load": 1}))
+            smooth = aims.combined((1, smooth), (0.2 * hot / self._shop.traits.typical_time, {"load": 1}))
+            if self._shop.traits.batches:
+                hot *= BATCHED
         improver = self._with_packing(self._goal, Annealing(self._energy(smooth, self._grain), hot))
         brevity = 2 if self._structure.setups else 4
         return LocalSearch(improver, self._descent(hot), enough, brevity, coolest=0.03)

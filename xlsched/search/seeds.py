@@ -6,24 +6,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsched.model.crews import staff
 from xlsched.model.objectives import OBJECTIVES
 from xlsched.model.problem import Problem
 from xlsched.search.kernels.layout import Floats
 from xlsched.search.structure import Structure
-from xlsched.search.workbench import FlatPlan, Workbench, flat_staffing
+from xlsched.search.workbench import FlatPlan, FlatStaffing, Workbench
 
 # How much to prefer a machine that adds little load over one that is free early.
 THRIFTS = (16.0, 64.0, 4.0, 0.0)
 
 
-def seed_plans(problem: Problem, bench: Workbench, structure: Structure) -> Iterator[FlatPlan]:
+def seed_plans(
+    problem: Problem, bench: Workbench, structure: Structure, staffing: FlatStaffing
+) -> Iterator[FlatPlan]:
     jobs = bench.shop.jobs
-    crews, places = flat_staffing(staff(problem), len(problem.machines))
     for priority in _priorities(problem, bench, structure):
         order = np.lexsort((*priority[::-1], ~jobs["running"])).astype(np.int32)
         for thrift in THRIFTS if structure.loads_vary else (0.0,):
-            yield bench.dispatch(order, crews, places, thrift)
+            yield bench.dispatch(order, *staffing, thrift)
 
 
 def _priorities(problem: Problem, bench: Workbench, structure: Structure) -> Iterator[tuple[Floats, ...]]:

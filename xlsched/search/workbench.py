@@ -26,11 +26,16 @@ ROOMY_QUEUES = 2_000_000  # slots; a shop that needs more gets queues twice as l
 SAMPLED_RISES = 4096  # a power of two
 
 
+class FlatStaffing(NamedTuple):
+    crews: Ints
+    places: Ints  # each worker's machine, whether or not they have names
+
+
 class FlatPlan(NamedTuple):
     order: Ints  # every job; each machine runs its own in this order
     machine_of: Ints
     crews: Ints
-    places: Ints  # each worker's machine, whether or not they have names
+    places: Ints
 
     @classmethod
     def of(cls, plan: Plan) -> FlatPlan:
@@ -38,6 +43,9 @@ class FlatPlan(NamedTuple):
         machine_of = np.empty_like(order)
         machine_of[order] = np.repeat(np.arange(len(plan.queues)), [len(queue) for queue in plan.queues])
         return cls(order, machine_of, *flat_staffing(plan.staffing, len(plan.queues)))
+
+    def staffed(self, staffing: FlatStaffing) -> FlatPlan:
+        return FlatPlan(self.order, self.machine_of, *staffing)
 
     def plan(self, shop: FlatShop) -> Plan:
         machines = len(self.crews)
@@ -48,14 +56,14 @@ class FlatPlan(NamedTuple):
         return Plan.of((queue.tolist() for queue in queues), staffing)
 
 
-def flat_staffing(staffing: Staffing | None, machines: int) -> tuple[Ints, Ints]:
-    """The crews, and a place for each worker."""
+def flat_staffing(staffing: Staffing | None, machines: int) -> FlatStaffing:
     if staffing is None:
-        return np.ones(machines, np.int32), np.zeros(0, np.int32)
+        return FlatStaffing(np.ones(machines, np.int32), np.zeros(0, np.int32))
     if staffing.places:
         places = np.array([place or 0 for place in staffing.places], np.int32)
-        return np.bincount(places, minlength=machines).astype(np.int32), places
-    return np.array(staffing.crews, np.int32), np.repeat(np.arange(machines, dtype=np.int32), staffing.crews)
+        return FlatStaffing(np.bincount(places, minlength=machines).astype(np.int32), places)
+    places = np.repeat(np.arange(machines, dtype=np.int32), staffing.crews)
+    return FlatStaffing(np.array(staffing.crews, np.int32), places)
 
 
 class Workbench:

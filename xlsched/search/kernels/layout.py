@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Records = Any  # an array of one of the record types below; numba reads their fields as attributes
@@ -20,7 +21,7 @@ OPENS, CLOSES, PAUSED, WORKED = range(4)
 LOOKAHEAD = 4
 
 
-def _record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[Any]:
+def record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[Any]:
     kinds = ((floats, np.float64), (ints, np.int32), (flags, np.bool_))
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
@@ -28,13 +29,13 @@ def _record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[Any]:
 # An absent due date or deadline is +inf, and an absent pinned start -inf. `ready` is the release, except
 # for a running job. Its machines are `choices[first_choice:][:choice_count]`, and `allowed[group]`.
 # A job `flows` if, once it is released, nothing but the calendar holds it up.
-JOB = _record(
+JOB = record(
     floats="shared_work ready release due weight deadline pin_start",
     ints="setup_row setup_column group first_choice choice_count published_machine published_position",
     flags="no_pause running flows",
 )
 # `first_window` is -1 for a machine that always works.
-MACHINE = _record(
+MACHINE = record(
     floats="pace available worked_before cap longest_window",
     ints="setup_table first_setup_row first_window min_workers max_workers",
 )
@@ -94,10 +95,10 @@ TALLY = np.dtype(
     [(name, np.float64 if kind is float else np.int32) for name, kind in get_type_hints(Tally).items()],
     align=True,
 )
-LANE = _record(floats="cost", ints="length crew", flags="unsaved")
+LANE = record(floats="cost", ints="length crew", flags="unsaved")
 
 # A move rebuilds each machine that it changes: the first `kept` jobs stay, and spans of the queues follow.
-CHANGE = _record(floats="cost tardiness", ints="machine crew kept spans", flags="exact")
+CHANGE = record(floats="cost tardiness", ints="machine crew kept spans", flags="exact")
 MOST_CHANGES = 2
 MOST_SPANS = 4
 MERITS = 4 * 3 * 6 + 1  # one for each style of move, and their mean

@@ -77,7 +77,7 @@ def _after_work(windows: Floats, window: int, since: float, amount: float) -> tu
 
 
 @inline
-def _clock_at(windows: Floats, window: int, worked: float) -> tuple[float, int]:
+def clock_at(windows: Floats, window: int, worked: float) -> tuple[float, int]:
     """When this much working time has passed, searching forward. Counting beats branching here."""
     while True:
         passed = 0
@@ -101,7 +101,7 @@ def _end_under_rules(
         end = worked = start + duration
     elif job.flows and job.ready <= tally.clock and duration > 2 * SLACK:
         start, worked = clock, tally.worked + (setup + duration)  # only a pinned job's start is needed
-        end, window = _clock_at(shop.windows, window, worked)
+        end, window = clock_at(shop.windows, window, worked)
     else:
         clock, window = _after_work(shop.windows, window, clock, setup)
         unbroken = duration if job.no_pause else 0.0
@@ -173,7 +173,7 @@ def skip(shop: FlatShop, tally: Tally, first: Records, last: Records, waits: boo
         shift = max(0.0, shift - (last.worked - first.worked - load))  # idle time soaks up a delay
     clock = last.clock + shift
     if waits and window >= 0:
-        clock, window = _clock_at(shop.windows, tally.window if earlier else window, last.worked + shift)
+        clock, window = clock_at(shop.windows, tally.window if earlier else window, last.worked + shift)
     weight, late_weight = last.weight - first.weight, last.late_weight - first.late_weight
     same_moves = tally.furthest_published >= first.furthest_published
     return Tally(

@@ -1,0 +1,128 @@
+"""The outlook, its prices and the beam search that they guide."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from tests.shops import random_plan, random_shop
+from xlsched.model.bounds import Relaxation
+from xlsched.model.evaluator import evaluate
+from xlsched.model.objectives import Objective
+from xlsched.model.problem import Job, Machine, Problem
+from xlsched.model.settings import Settings
+from xlsched.model.setups import Setups
+from xlsched.search import aims, auto, pricing
+from xlsched.search.beam import Beam
+from xlsched.search.flattening import flatten
+from xlsched.search.improvers import Enough
+from xlsched.search.local_search import Designer
+from xlsched.search.quasi_newton import minimise
+from xlsched.search.rebuilding import SUMS, Rebuilding
+from xlsched.search.solver import solve
+from xlsched.search.structure import Structure
+from xlsched.search.workbench import FlatPlan, Workbench
+
+GOING, STOPPED = np.zeros(1), np.ones(1)
+
+
+def without_load_limits(seed, jobs, machines, objective):
+    return replace(random_shop(seed, jobs, machines, objective), balance_tolerance=None, max_load=None)
+
+
+def priced(problem, plan, softness):
+    """A bench with the plan on it, and a beam whose outlook reaches as far as that plan."""
+    shop = flatten(problem)
+    bench, aim = Workbench(shop), aims.energy(dict(problem.goal.terms), shop, Structure.of(shop)).aim
+    bench.load(plan)
+    outlook = pricing.outlook_for(shop, aim, plan.crews, bench.work.ends, 1e4)
+    pricing.settle_prices(shop, outlook, softness, GOING)
+    return bench, outlook, Beam(shop, aim, outlook, softness)
+
+
+def hidden_chain(seed, jobs):
+    """One order of cheap set-ups, among many that look as good, has every job on time."""
+    draw, names = np.random.default_rng(seed), tuple(f"J{number}" for number in range(jobs))
+    times, setups = draw.integers(50, 151, jobs), draw.integers(0, 151, (jobs + 1, jobs))
+    due, clock = {}, 0
+    for before, after in pairwise([jobs, *draw.permutation(jobs)]):
+        setups[before, after] = draw.integers(0, 6)
+        clock += setups[before, after] + times[after]
+        due[after] = clock + draw.integers(0, 900) * (len(due) < jobs - 1)
+    listed = [Job(name, float(times[job]), due=float(min(due[job], clock))) for job, name in enumerate(names)]
+    return Problem(listed, [Machine("M1")], setups=Setups((*names, None), names, setups / 1))
+
+
+def rebuilding_for(problem, seconds=10.0):
+    shop = flatten(problem)
+    bench, structure, start = Workbench(shop), Structure.of(shop), FlatPlan.of(random_plan(problem, 1))
+    local = Designer(Relaxation(problem), bench, structure).for_value(start, Enough(0.0, math.inf), GOING)
+    return Rebuilding.for_(problem.goal, shop, structure, local, seconds), bench, start
+
+
+@pytest.mark.parametrize("objective", sorted(SUMS))
+def test_a_beam_that_drops_nothing_finds_what_enumeration_proves(objective):
+    proven = 0
+    for seed in range(30):
+        problem = without_load_limits(f"{objective}{seed}", 5, 1 + seed % 3, objective)
+        exact = solve(problem, Settings())
+        if exact.status == "optimal":
+            plan = FlatPlan.of(exact.schedule.plan)
+            bench, _, beam = priced(problem, plan, 30.0)
+            order, machine_of = beam.build(3000, GOING)
+            found = evaluate(problem, plan._replace(order=order, machine_of=machine_of).plan(bench.shop))
+            assert (found.feasible, found.value) == (True, pytest.approx(exact.value)), seed
+            proven += 1
+    assert proven >= 15
+
+
+def test_at_settled_prices_each_job_is_expected_once():
+    problem = hidden_chain(1, 20)
+    _, outlook, _ = priced(problem, FlatPlan.of(random_plan(problem, 1)), 200.0)
+    assert outlook.starts.sum(axis=0) == pytest.approx(np.ones(20), abs=pricing.CLOSE_ENOUGH)
+
+
+def test_a_stopped_beam_gives_no_plan():
+    problem = hidden_chain(1, 20)
+    _, _, beam = priced(problem, FlatPlan.of(random_plan(problem, 1)), 200.0)
+    assert beam.build(10, STOPPED) is None
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_beam_finds_a_hidden_chain_that_a_short_local_search_misses(seed):
+    rebuilding, bench, start = rebuilding_for(hidden_chain(seed, 45))
+    searched, *rungs = rebuilding.try_rungs(bench, start, 0.0, GOING)
+    assert min(rung.score.value for rung in rungs) == 0 < searched.score.value
+
+
+def test_varied_plans_are_scored_on_the_real_shop():
+    problem = without_load_limits(4, 14, 3, "tardiness + flow-time")
+    rebuilding, bench, start = rebuilding_for(problem)
+    varied = rebuilding.vary(bench, rebuilding.try_rungs(bench, start, 0.5, GOING), 1, GOING)
+    assert len(varied) >= 5
+    for built in varied:
+        assert built.score == pytest.approx(evaluate(problem, built.plan.plan(bench.shop)).score)
+
+
+@pytest.mark.parametrize(
+    ("changes", "seconds"),
+    [({"objective": Objective.parse("makespan")}, 10), ({"max_load": 1e6}, 10), ({}, 0.1)],
+)
+def test_other_goals_load_limits_and_short_searches_do_without(changes, seconds):
+    assert rebuilding_for(replace(hidden_chain(1, 30), **changes), seconds)[0] is None
+
+
+def test_auto_keeps_the_plans_of_the_beam(monkeypatch):
+    monkeypatch.setattr(auto._Search, "breed", lambda *_: None)
+    assert solve(hidden_chain(1, 45), Settings(time_limit=600, threads=2)).value == 0
+
+
+def test_minimising_finds_the_floor_of_a_narrow_valley():
+    steepness, floor = np.array([1.0, 10, 100, 1000]), np.array([3.0, -2, 0.5, 7])
+
+    def look(point):
+        return steepness @ (point - floor) ** 2, 2 * steepness * (point - floor)
+
+    assert minimise(look, np.zeros(4), 1e-4, GOING).point == pytest.approx(floor, abs=1e-3)
