@@ -13,9 +13,8 @@ from xlsched.report.setting_edits import option_edits
 from xlsched.report.sheet import CellEdits, Report, SheetPage
 from xlsched.report.summary_page import summary_page
 from xlsched.tables.own_sheets import CHANGES, is_notice
+from xlsched.tables.plan import UNTIL_OPTIMISED
 from xlsched.tables.shop import Shop
-
-_UNTIL_OPTIMISED = "Until optimised, new jobs go last."  # ends a warning that a search has made untrue
 
 
 def describe(shop: Shop, result: Result) -> Report:
@@ -24,7 +23,7 @@ def describe(shop: Shop, result: Result) -> Report:
     edits: list[CellEdits] = []
     warnings = [*map(str, shop.warnings), *result.warnings]
     if result.settings:
-        warnings = [warning for warning in warnings if not warning.endswith(_UNTIL_OPTIMISED)]
+        warnings = [warning for warning in warnings if not warning.endswith(UNTIL_OPTIMISED)]
     if "Plan" in shop.places:
         update, unwritten = plan_edits(shop, result)
         edits.append(update)

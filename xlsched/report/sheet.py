@@ -10,7 +10,8 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal
 
-from xlsched.tables.cells import Area, Value
+from xlsched.errors import InputError
+from xlsched.tables.cells import SHEET_COLUMNS, SHEET_ROWS, Area, Value
 
 
 @dataclass(frozen=True)
@@ -142,3 +143,18 @@ class Report:
     pages: Sequence[SheetPage] = ()  # new ones go after the existing sheets, in this order
     edits: Sequence[CellEdits] = ()
     show: str | None = None  # the page or sheet that the user sees first
+
+
+def extent(page: SheetPage) -> Area:
+    """The cells that a page covers. Refuses a page that no sheet can hold."""
+    areas = [area for area, _ in page.styles]
+    height = max(
+        [1, len(page.rows), *(area.bottom + 1 for area in areas), *(row + 1 for row in page.heights)]
+    )
+    width = max([1, *map(len, page.rows), *(area.right + 1 for area in areas)])
+    if height > SHEET_ROWS or width > SHEET_COLUMNS:
+        raise InputError(
+            f'The sheet "{page.name}" needs {height:,} rows and {width:,} columns, and Excel has only '
+            f"{SHEET_ROWS:,} and {SHEET_COLUMNS:,}. Export to CSV instead."
+        )
+    return Area(0, 0, height - 1, width - 1)

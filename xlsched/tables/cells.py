@@ -104,6 +104,10 @@ def position(cell: str) -> tuple[int, int]:
     return int(cell[len(letters) :]) - 1, column - 1
 
 
+def quoted_sheet(sheet: str) -> str:
+    return "'" + sheet.replace("'", "''") + "'"
+
+
 def area_address(area: Area) -> str:
     return f"{address(area.top, area.left)}:{address(area.bottom, area.right)}"
 

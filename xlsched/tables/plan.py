@@ -28,6 +28,8 @@ from xlsched.tables.totals import is_totals_label
 
 _CREW_HEADERS = ({"machine", "workers"}, {"machine", "worker"})
 
+UNTIL_OPTIMISED = "Until optimised, new jobs go last."  # ends a warning that a search makes untrue
+
 
 @dataclass(frozen=True)
 class PlanSheet:
@@ -82,9 +84,7 @@ def read_places(
     )
     if planned and unplaced:
         names = listed(job_list.jobs[index].name for index in sorted(unplaced))
-        table.findings.warn(
-            f"New since the last Plan: {names}. Until optimised, new jobs go last.", table.header_place()
-        )
+        table.findings.warn(f"New since the last Plan: {names}. {UNTIL_OPTIMISED}", table.header_place())
     has_record = any(recorded) and any(start is not None for start in starts)
     published = _queued(jobs, recorded, [starts, orders], starts) if has_record else planned
     places = Places(planned, published, _dropped(table.only(gone), notation), has_record)

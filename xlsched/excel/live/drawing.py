@@ -13,8 +13,7 @@ from xlsched.excel.live.ownership import Ownership
 from xlsched.excel.live.platforms import extras_for
 from xlsched.excel.live.state import decorating, quiet
 from xlsched.files import marks
-from xlsched.files.ooxml.rows import extent
-from xlsched.report.sheet import CellEdits, Report
+from xlsched.report.sheet import CellEdits, Report, extent
 
 if TYPE_CHECKING:
     import xlwings as xw

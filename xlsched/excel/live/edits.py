@@ -12,7 +12,7 @@ from xlsched.excel.live.entries import entry
 from xlsched.excel.live.extras import Extras
 from xlsched.excel.live.painting import Painter
 from xlsched.excel.live.state import decorating
-from xlsched.files.ooxml import markup
+from xlsched.files import cell_values
 from xlsched.report.sheet import CellEdit, LiveFormula, Style
 from xlsched.tables.cells import Area, Value
 
@@ -61,7 +61,7 @@ def _plain(edit: CellEdit) -> Value:
 
 def _date_formats(edits: _Edits, sheet: xw.Sheet, extras: Extras) -> Iterator[tuple[Area, Style]]:
     """A date format of the user's own stays."""
-    needed = {cell: code for cell, edit in edits.items() if (code := markup.date_format(_plain(edit)))}
+    needed = {cell: code for cell, edit in edits.items() if (code := cell_values.date_format(_plain(edit)))}
     for present, cells in survey.number_formats(sheet, list(needed), extras):
         if moments.kind_of(present) is None:
             yield from ((areas.single(*cell), Style(number_format=needed[cell])) for cell in cells)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from datetime import date, time, timedelta
 
-from xlsched.files.ooxml import markup
+from xlsched.files import cell_values
 from xlsched.tables.cells import CellError, Value
 
 _LONGEST_TEXT = 32_766  # with the apostrophe, all that a cell holds
@@ -16,12 +16,12 @@ def entry(value: Value, date1904: bool) -> str | float | bool:
     if value is None or value == "":
         return ""
     if isinstance(value, str):
-        return "'" + markup.clip(value, _LONGEST_TEXT)
+        return "'" + cell_values.clip(value, _LONGEST_TEXT)
     if isinstance(value, bool):
         return value
     if isinstance(value, CellError):
         return value.code or "#N/A"
     if isinstance(value, date | time | timedelta):
-        days = markup.serial(value, date1904)
+        days = cell_values.serial(value, date1904)
         return entry(str(value), date1904) if days is None else days
     return float(value) if math.isfinite(value) else "#NUM!"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from xlsched.excel.live.extras import Extras
 from xlsched.excel.live.state import decorating
 from xlsched.files import marks
-from xlsched.files.ooxml.markup import quoted
+from xlsched.tables.cells import quoted_sheet
 
 if TYPE_CHECKING:
     import xlwings as xw
@@ -47,7 +47,7 @@ class Ownership:
         return name
 
     def claim(self, sheet: str, page: str) -> None:
-        self._define(f"{quoted(sheet)}!{marks.SHEET_MARK}", marks.sheet_mark(page))
+        self._define(f"{quoted_sheet(sheet)}!{marks.SHEET_MARK}", marks.sheet_mark(page))
 
     def stamp_format(self) -> None:
         if self.format_mark != f"={marks.FORMAT_VERSION}":

@@ -11,9 +11,9 @@ from xlsched.excel.live.entries import entry
 from xlsched.excel.live.extras import Extras
 from xlsched.excel.live.painting import Painter
 from xlsched.excel.live.state import decorating
-from xlsched.files.ooxml import markup
+from xlsched.files import cell_values
 from xlsched.report.sheet import SheetPage, Style
-from xlsched.tables.cells import Area, address
+from xlsched.tables.cells import Area, address, quoted_sheet
 
 if TYPE_CHECKING:
     import xlwings as xw
@@ -42,7 +42,7 @@ def decorate(page: SheetPage, sheet: xw.Sheet, sheet_names: Mapping[str, str], e
         _set_sizes(page, painter)
     with decorating("add links"):  # before the styles, since Excel restyles a link's cell
         for link in page.links[:_MOST_LINKS]:
-            target = f"{markup.quoted(sheet_names.get(link.sheet, link.sheet))}!{link.cell}"
+            target = f"{quoted_sheet(sheet_names.get(link.sheet, link.sheet))}!{link.cell}"
             extras.add_link(sheet, sheet.range(address(link.row, link.column)), target)
     with decorating("merge cells"):
         for cells in painter.ranges(area for area in page.merges if areas.size(area) > 1):
@@ -69,7 +69,7 @@ def is_shown(sheet: xw.Sheet) -> bool:
 
 
 def _date_formats(page: SheetPage) -> Iterator[tuple[Area, Style]]:
-    codes = areas.rectangles(enumerate([*map(markup.date_format, row)] for row in page.rows))
+    codes = areas.rectangles(enumerate([*map(cell_values.date_format, row)] for row in page.rows))
     return ((area, Style(number_format=code)) for code, places in codes.items() for area in places)
 
 

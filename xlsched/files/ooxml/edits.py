@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from xlsched.errors import InputError
+from xlsched.files import cell_values
 from xlsched.files.ooxml import markup
 from xlsched.files.ooxml.book import Book
 from xlsched.files.ooxml.excel_tables import grow_tables, header_rows
@@ -62,7 +63,7 @@ def _style(edit: CellEdit, grid: Grid, book: Book) -> int:
     style = grid.style(edit.row, edit.column)
     if edit.style:
         style = book.styles.index(edit.style, style)
-    date_format = None if isinstance(edit.value, LiveFormula) else markup.date_format(edit.value)
+    date_format = None if isinstance(edit.value, LiveFormula) else cell_values.date_format(edit.value)
     if date_format and not book.styles.is_date(style):
         style = book.styles.index(Style(number_format=date_format), style)
     return style

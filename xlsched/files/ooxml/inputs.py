@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 from itertools import chain, count
 
+from xlsched.files import cell_values
 from xlsched.files.marks import LONGEST_SHEET_NAME
 from xlsched.files.ooxml import markup
 from xlsched.files.ooxml.book import Book
@@ -54,7 +55,7 @@ def _allowed_name(wanted: str, book: Book) -> str:
     stem = _FORBIDDEN.sub("_", wanted)
     endings = chain([""], (f" ({number})" for number in count(2)))
     names = (
-        (markup.clip(stem, LONGEST_SHEET_NAME - len(end)).strip("'") or "Sheet") + end for end in endings
+        (cell_values.clip(stem, LONGEST_SHEET_NAME - len(end)).strip("'") or "Sheet") + end for end in endings
     )
     return next(name for name in names if not book.find_sheet(name) and name.casefold() != "history")
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date, time, timedelta
 
 from pyofficeeditor import Element, XmlDocument
 
-from xlsched.tables.cells import ERROR_CODES, Area, CellError, Value, column_letters
-from xlsched.tables.dates import in_days
+from xlsched.files.cell_values import clip, serial
+from xlsched.tables.cells import ERROR_CODES, Area, CellError, Value, column_letters, quoted_sheet
 from xlsched.tables.xml_text import encode, escape
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -17,13 +17,6 @@ RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relations
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\r\n'
 
 _LONGEST_TEXT = 32_767  # in UTF-16 units
-
-
-def clip(text: str, units: int) -> str:
-    """At most `units` characters as Excel counts them, where an emoji is two."""
-    if len(text) * 2 <= units:
-        return text
-    return text.encode("utf-16-le", "replace")[: 2 * units].decode("utf-16-le", "ignore")
 
 
 def cell_content(value: Value, date1904: bool) -> tuple[str, str]:
@@ -45,30 +38,9 @@ def cell_content(value: Value, date1904: bool) -> tuple[str, str]:
     return "", f"<v>{repr(float(value)).removesuffix('.0')}</v>"
 
 
-def serial(moment: date | time | timedelta, date1904: bool) -> float | None:
-    """The number that stands for a date or duration; None for a date before Excel's calendar."""
-    is_too_early = isinstance(moment, date) and moment.year < (1904 if date1904 else 1900)
-    return None if is_too_early else in_days(moment, date1904)
-
-
-def date_format(value: Value) -> str | None:
-    """The number format without which this value would show, and read back, as a plain number."""
-    if not isinstance(value, (date, time, timedelta)):
-        return None
-    if isinstance(value, timedelta):
-        return "[h]:mm:ss"
-    if isinstance(value, time):
-        return "hh:mm:ss"
-    return "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
-
-
-def quoted(sheet: str) -> str:
-    return "'" + sheet.replace("'", "''") + "'"
-
-
 def absolute_address(sheet: str, area: Area) -> str:
     first = f"${column_letters(area.left)}${area.top + 1}"
-    return f"{quoted(sheet)}!{first}:${column_letters(area.right)}${area.bottom + 1}"
+    return f"{quoted_sheet(sheet)}!{first}:${column_letters(area.right)}${area.bottom + 1}"
 
 
 def element(xml: str) -> Element:

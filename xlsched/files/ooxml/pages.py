@@ -11,9 +11,9 @@ from xlsched.files.ooxml import markup
 from xlsched.files.ooxml.book import Book
 from xlsched.files.ooxml.drawings import replace_charts
 from xlsched.files.ooxml.grid import SHEET_ORDER
-from xlsched.files.ooxml.rows import extent, rows_xml
-from xlsched.report.sheet import Printing, SheetPage
-from xlsched.tables.cells import address, area_address
+from xlsched.files.ooxml.rows import rows_xml
+from xlsched.report.sheet import Printing, SheetPage, extent
+from xlsched.tables.cells import address, area_address, quoted_sheet
 from xlsched.tables.xml_text import escape
 
 # What a page describes. The rest, such as the user's notes, pictures and buttons, stays.
@@ -93,7 +93,7 @@ def _layout(page: SheetPage, sheets: Mapping[str, str]) -> Iterator[str]:
     if page.links:
         links = (
             f'<hyperlink ref="{address(link.row, link.column)}" '
-            f'location="{escape(markup.quoted(sheets.get(link.sheet, link.sheet)))}!{link.cell}"/>'
+            f'location="{escape(quoted_sheet(sheets.get(link.sheet, link.sheet)))}!{link.cell}"/>'
             for link in page.links[:_MOST_LINKS]
         )
         yield f"<hyperlinks>{''.join(links)}</hyperlinks>"
@@ -141,6 +141,6 @@ def _define_names(page: SheetPage, book: Book, sheet: str) -> None:
     filtered = markup.absolute_address(sheet, page.filter) if page.filter else None
     book.define_name("_xlnm._FilterDatabase", filtered, sheet)
     rows = page.printing.title_rows
-    titles = f"{markup.quoted(sheet)}!${rows[0] + 1}:${rows[1] + 1}" if rows else None
+    titles = f"{quoted_sheet(sheet)}!${rows[0] + 1}:${rows[1] + 1}" if rows else None
     book.define_name("_xlnm.Print_Titles", titles, sheet, hidden=False)
     book.define_name("_xlnm.Print_Area", None, sheet)  # an old one could cut jobs off the printout

@@ -6,27 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from xlsched.errors import InputError
+from xlsched.files import cell_values
 from xlsched.files.ooxml import markup
 from xlsched.files.ooxml.styles import StyleTable
-from xlsched.report.sheet import SheetPage, Style
-from xlsched.tables.cells import SHEET_COLUMNS, SHEET_ROWS, Area, column_letters
+from xlsched.report.sheet import SheetPage, Style, extent
+from xlsched.tables.cells import Area, column_letters
 
 _TALLEST_ROW = 409
-
-
-def extent(page: SheetPage) -> Area:
-    areas = [area for area, _ in page.styles]
-    height = max(
-        [1, len(page.rows), *(area.bottom + 1 for area in areas), *(row + 1 for row in page.heights)]
-    )
-    width = max([1, *map(len, page.rows), *(area.right + 1 for area in areas)])
-    if height > SHEET_ROWS or width > SHEET_COLUMNS:
-        raise InputError(
-            f'The sheet "{page.name}" needs {height:,} rows and {width:,} columns, and Excel has only '
-            f"{SHEET_ROWS:,} and {SHEET_COLUMNS:,}. Export to CSV instead."
-        )
-    return Area(0, 0, height - 1, width - 1)
 
 
 def rows_xml(page: SheetPage, table: StyleTable, date1904: bool) -> Iterator[str]:
@@ -38,7 +24,7 @@ def rows_xml(page: SheetPage, table: StyleTable, date1904: bool) -> Iterator[str
         cells = []
         for column, (value, look) in enumerate(zip_longest(values, layers.rows.get(row, ()))):
             kind, content = markup.cell_content(value, date1904)
-            style = layers.format_index(look or 0, markup.date_format(value))
+            style = layers.format_index(look or 0, cell_values.date_format(value))
             if content or style:
                 cells.append(f'<c r="{letters[column]}{row + 1}" s="{style}"{kind}>{content}</c>')
         height = page.heights.get(row)

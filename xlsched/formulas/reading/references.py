@@ -10,7 +10,7 @@ from xlsched.formulas.parsing.resolver import Resolver, Site, addressed, split_s
 from xlsched.formulas.parsing.syntax import UncoveredError
 from xlsched.formulas.ranges import Range
 from xlsched.formulas.reading.expressions import pieces
-from xlsched.tables.cells import SHEET_COLUMNS, SHEET_ROWS, Sheet, column_letters
+from xlsched.tables.cells import SHEET_COLUMNS, SHEET_ROWS, Sheet, column_letters, quoted_sheet
 from xlsched.tables.findings import UnreadableError
 
 _MOST_CELLS = 1_000_000
@@ -114,4 +114,4 @@ def _spelt(area: Range) -> str:
 
 def _sheet_prefix(sheet: str) -> str:
     plain = re.fullmatch(r"[A-Za-z]{2,}", sheet) and sheet.upper() not in ("RC", "TRUE", "FALSE")
-    return f"{sheet}!" if plain else "'" + sheet.replace("'", "''") + "'!"
+    return f"{sheet if plain else quoted_sheet(sheet)}!"
