@@ -131,3 +131,9 @@ def test_pauses_are_the_gaps_between_windows():
 
 def test_a_job_of_centuries_is_timed_without_walking_through_them():
     assert Calendar(((8, 16),), period=24).after_work(0, 8e9) == 24e9 - 8
+
+
+def test_a_downtime_of_centuries_is_passed_without_walking_through_it():
+    calendar = Calendar(((8, 16),), period=24, downtime=((10, 24e9 + 12),))
+    assert list(calendar.pauses(8, 24e9 + 20)) == [(10, 24e9 + 12), (24e9 + 16, 24e9 + 20)]
+    assert calendar.after_work(0, 7) == 24e9 + 33  # 2 before it, 4 on the day that it ends, and 1 on the next

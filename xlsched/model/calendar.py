@@ -29,13 +29,16 @@ class Calendar:
     def windows(self, since: float) -> Iterator[Span]:
         """Every unbroken stretch of working time from `since` on, in order."""
         stop = bisect_right(self._stops, since, key=lambda span: span[1])
-        for opens, closes in self._shifts_from(since):
+        shifts = self._shifts_from(since)
+        while shift := next(shifts, None):
+            opens, closes = shift
             while stop < len(self._stops) and self._stops[stop][0] < closes:
                 down, up = self._stops[stop]
                 if down > opens + SLACK:
                     yield opens, down
                 opens = max(opens, up)
                 if up > closes:
+                    shifts = self._shifts_from(up)  # "until further notice" is often typed as the year 9999
                     break
                 stop += 1
             if closes > opens + SLACK:
