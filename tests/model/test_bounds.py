@@ -51,3 +51,9 @@ def test_the_tardiness_bound_sees_that_jobs_must_queue():
 )
 def test_the_grain_divides_every_time(times, grain):
     assert Relaxation(shop(times, 2)).grain == pytest.approx(grain)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_job_of_no_weight_waits_for_the_others_however_long_it_is():
+    jobs = [Job("stock", 1e9, weight=0), Job("small", 2, weight=1), Job("urgent", 3, weight=3)]
+    assert lower_bound(Problem(jobs, [Machine("M1")]), Objective.parse("flow-time")) == 3 * 3 + 5

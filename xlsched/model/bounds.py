@@ -219,7 +219,7 @@ class Relaxation:
         if not np.ptp(weight):
             waiting = weight[0] * np.sort(times)[::-1] @ (np.arange(len(times)) // machines + 1)
         else:
-            order = np.argsort(times / np.maximum(weight, 1e-300))
+            order = np.argsort(np.divide(times, weight, out=np.full_like(times, math.inf), where=weight > 0))
             on_one_machine = weight[order] @ np.cumsum(times[order])
             waiting = on_one_machine / machines + (machines - 1) / (2 * machines) * (weight @ times)
         return float(waiting + weight @ (self.ready.min() - self.release))
