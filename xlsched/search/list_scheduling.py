@@ -19,12 +19,12 @@ from xlsched.model.timeline import Timeline
 
 def lpt(problem: Problem) -> Plan:
     """Longest processing time first."""
-    return list_schedule(problem, [-_length(job) for job in problem.jobs])
+    return list_schedule(problem, [-length_of(job) for job in problem.jobs])
 
 
 def spt(problem: Problem, staffing: Staffing | None = None) -> Plan:
     """Shortest processing time first."""
-    return list_schedule(problem, [_length(job) for job in problem.jobs], staffing)
+    return list_schedule(problem, [length_of(job) for job in problem.jobs], staffing)
 
 
 def random_order(problem: Problem, seed: int) -> Plan:
@@ -54,7 +54,8 @@ def list_schedule(problem: Problem, ranks: Sequence[float], staffing: Staffing |
     return Plan.of(floor.queues, staffing)
 
 
-def _length(job: Job) -> float:
+def length_of(job: Job) -> float:
+    """What the rules rank by: the job's shortest time on any machine, with a crew of one."""
     return Problem.shortest_time(job) + job.work / job.rate
 
 

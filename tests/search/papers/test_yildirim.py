@@ -116,3 +116,10 @@ def test_the_methods_load_no_compiler():
         "import sys, xlsched.search.solver, xlsched.search.papers.yildirim_ga; print('numba' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
+
+
+@pytest.mark.parametrize("method", METHODS[:-1])
+def test_a_rule_logs_its_plan_and_says_why_it_ended(method):
+    result = solve(replace(PAINT_SHOP, balance_tolerance=None), Settings(method))
+    assert [each.value for each in result.improvements] == [result.value]
+    assert result.stopped_by == "the end of the rule"

@@ -13,6 +13,8 @@ from xlsched.model.evaluator import evaluate
 from xlsched.model.plan import Plan
 from xlsched.model.problem import Problem
 from xlsched.model.timeline import Timeline
+from xlsched.search.list_scheduling import length_of
+from xlsched.search.papers.lists import conclude
 from xlsched.search.papers.scope import LOAD_LIMITS, Feature, require_only
 from xlsched.search.run import Run
 
@@ -32,7 +34,7 @@ Rule = Callable[[Problem, Sequence[Timeline], int], int]
 
 def lpt_sa(problem: Problem, start: Plan | None, run: Run) -> Plan:
     require_only(problem, "lpt-sa", HONOURED)
-    return assign(problem, longest_first(problem), least_setup)
+    return conclude(problem, assign(problem, longest_first(problem), least_setup), run)
 
 
 def rn_cpt(problem: Problem, start: Plan | None, run: Run) -> Plan:
@@ -48,22 +50,24 @@ def rn_cpt(problem: Problem, start: Plan | None, run: Run) -> Plan:
         run.trials += 1
         if run.offer(drawn.score):
             best = drawn
-    return best.plan
+    return conclude(problem, best.plan, run)
 
 
 def lpt_cpt(problem: Problem, start: Plan | None, run: Run) -> Plan:
     require_only(problem, "lpt-cpt", HONOURED)
-    return assign(problem, longest_first(problem), least_load)
+    return conclude(problem, assign(problem, longest_first(problem), least_load), run)
 
 
 def lpt_mraf_cpt(problem: Problem, start: Plan | None, run: Run) -> Plan:
     require_only(problem, "lpt-mraf-cpt", HONOURED)
-    return assign(problem, most_restricted_first(problem, longest_first(problem)), least_load)
+    order = most_restricted_first(problem, longest_first(problem))
+    return conclude(problem, assign(problem, order, least_load), run)
 
 
 def lpt_mraf_cpt_sa(problem: Problem, start: Plan | None, run: Run) -> Plan:
     require_only(problem, "lpt-mraf-cpt-sa", HONOURED)
-    return assign(problem, most_restricted_first(problem, longest_first(problem)), least_setup_while_even)
+    order = most_restricted_first(problem, longest_first(problem))
+    return conclude(problem, assign(problem, order, least_setup_while_even), run)
 
 
 def assign(problem: Problem, order: Iterable[int], rule: Rule) -> Plan:
@@ -82,9 +86,8 @@ def shuffled(problem: Problem, run: Run) -> list[int]:
 
 
 def longest_first(problem: Problem) -> list[int]:
-    """LPT. Where a job's time depends on the machine, its shortest counts."""
-    lengths = [problem.shortest_time(job) + job.work / job.rate for job in problem.jobs]
-    return sorted(range(len(lengths)), key=lambda job: -lengths[job])
+    """LPT."""
+    return sorted(range(len(problem.jobs)), key=lambda job: -length_of(problem.jobs[job]))
 
 
 def most_restricted_first(problem: Problem, order: Iterable[int]) -> list[int]:
