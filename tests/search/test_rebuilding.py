@@ -37,7 +37,7 @@ def priced(problem, plan, softness):
     shop = flatten(problem)
     bench, aim = Workbench(shop), aims.energy(dict(problem.goal.terms), shop, Structure.of(shop)).aim
     bench.load(plan)
-    outlook = pricing.outlook_for(shop, aim, plan.crews, bench.work.ends, 1e4)
+    outlook = pricing.outlook_for(shop, aim, plan.crews, bench.work.ends)
     pricing.settle_prices(shop, outlook, softness, GOING)
     return bench, outlook, Beam(shop, aim, outlook, softness)
 
@@ -71,8 +71,7 @@ def test_a_beam_that_drops_nothing_finds_what_enumeration_proves(objective):
         if exact.status == "optimal":
             plan = FlatPlan.of(exact.schedule.plan)
             bench, _, beam = priced(problem, plan, 30.0)
-            order, machine_of = beam.build(3000, GOING)
-            found = evaluate(problem, plan._replace(order=order, machine_of=machine_of).plan(bench.shop))
+            found = evaluate(problem, beam.build(plan, 3000, GOING).plan(bench.shop))
             assert (found.feasible, found.value) == (True, pytest.approx(exact.value)), seed
             proven += 1
     assert proven >= 15
@@ -86,8 +85,8 @@ def test_at_settled_prices_each_job_is_expected_once():
 
 def test_a_stopped_beam_gives_no_plan():
     problem = hidden_chain(1, 20)
-    _, _, beam = priced(problem, FlatPlan.of(random_plan(problem, 1)), 200.0)
-    assert beam.build(10, STOPPED) is None
+    plan = FlatPlan.of(random_plan(problem, 1))
+    assert priced(problem, plan, 200.0)[2].build(plan, 10, STOPPED) is None
 
 
 @pytest.mark.parametrize("seed", range(2))

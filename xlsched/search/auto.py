@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from itertools import chain, cycle
 
@@ -28,7 +29,8 @@ from xlsched.search.local_search import Designer, LocalSearch
 from xlsched.search.pacing import Pacing
 from xlsched.search.papers.scope import LOAD_LIMITS, features_of
 from xlsched.search.papers.wang import levelled
-from xlsched.search.proofs import prove
+from xlsched.search.priced_bound import priced_bound
+from xlsched.search.proofs import Proof, prove
 from xlsched.search.rebuilding import Built, Rebuilding
 from xlsched.search.run import Run
 from xlsched.search.seeds import seed_plans
@@ -85,28 +87,30 @@ class _Search:
                 break
 
     def settle_exactly(self) -> bool:
-        run = self.run
-        proof = self.alone(
-            partial(prove, self.problem, self.benches[0], self.structure), run.seconds_left / 2
-        )
+        task = partial(prove, self.problem, self.benches[0], self.structure)
+        proof = self.alone(task, self.run.seconds_left / 2)
+        self.accept(proof)
+        return proof is not None and proof.settles_everything
+
+    def accept(self, proof: Proof | None) -> None:
         if proof is None:
-            return False
-        run.raise_bound(proof.bound)
+            return
+        self.run.raise_bound(proof.bound)
         if proof.plan:
             self.admit(proof.plan)
         if proof.settles_everything:
-            run.stopped_by = "trying every plan"
-        return proof.settles_everything
+            self.run.stopped_by = "trying every plan"
 
     def search(self) -> None:
         """Go after the objective, and then after its tie-break."""
         run, relaxation = self.run, Relaxation(self.problem)
         designer = Designer(relaxation, self.benches[0], self.structure)
-        enough = Enough(-math.inf if run.bound is None else run.bound, math.inf)
+        enough = self.enough_value()
         if self.may_gain(enough):
             staffings = self.size_crews()
             local = self.alone(partial(designer.for_value, self.best(), enough), run.seconds_left)
-            self.rebuild(local, staffings)
+            self.rebuild(local, staffings, relaxation)
+            local = replace(local, enough=self.enough_value())
             self.breed(local, Pacing.for_value(run, len(self.shop.jobs), local.brevity), staffings)
         reason = run.stopped_by
         enough = Enough(self.population.best_score.value, relaxation.value(self.problem.tie_break))
@@ -114,6 +118,9 @@ class _Search:
             local = self.alone(partial(designer.for_tie_break, self.best(), enough), run.seconds_left)
             self.breed(local, Pacing.for_tie_break(run, len(self.shop.jobs), local.brevity), [])
         run.stopped_by = proven(run) or reason
+
+    def enough_value(self) -> Enough:
+        return Enough(-math.inf if self.run.bound is None else self.run.bound, math.inf)
 
     def may_gain(self, enough: Enough) -> bool:
         return not (_reaches(self.run.best or REJECTED, enough) or self.run.over())
@@ -128,7 +135,7 @@ class _Search:
             self.seed(staffing)
         return staffings
 
-    def rebuild(self, local: LocalSearch, staffings: Sequence[FlatStaffing]) -> None:
+    def rebuild(self, local: LocalSearch, staffings: Sequence[FlatStaffing], relaxation: Relaxation) -> None:
         """Add parents from the beam search. It goes by the clock, so a run by trials does without."""
         run, benches = self.run, self.benches[: rebuilding.MOST_THREADS]
         builder = Rebuilding.for_(self.problem.goal, self.shop, self.structure, local, run.seconds_left)
@@ -149,7 +156,10 @@ class _Search:
             partial(builder.try_rungs, bench, next(starts), index / len(benches))
             for index, bench in enumerate(benches)
         )
-        if self.may_gain(local.enough):
+        if self.may_gain(local.enough) and not self.structure.crews_matter:
+            task = partial(priced_bound, relaxation, benches[0], builder.aim, self.best(), rungs[-1].prices)
+            self.accept(self.alone(task, (ends - run.seconds) / 2))
+        if self.may_gain(self.enough_value()):
             build(partial(builder.vary, bench, rungs, int(run.random.integers(2**63))) for bench in benches)
 
     def breed(self, local: LocalSearch, pacing: Pacing, staffings: Sequence[FlatStaffing]) -> None:

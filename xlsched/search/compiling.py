@@ -43,8 +43,8 @@ def compile_kernels() -> None:
     tables = np.zeros((2, 1), TALLY), np.zeros((2, 1)), np.zeros((2, 1, 2), np.int32)
     subsets.best_queues(shop, Aim(), 0, 1, 0.0, *tables)
     subsets.add_machine(np.zeros(1), np.zeros(1), True, 0, np.zeros(1))
-    outlook = pricing.outlook_for(shop, Aim(), crews, work.ends, 1.0)
+    outlook = pricing.outlook_for(shop, Aim(), crews, work.ends)
     pricing.settle_prices(shop, outlook, 1.0, clock)
-    Beam(shop, Aim(), outlook, 1.0).build(1, np.zeros(1))
+    Beam(shop, Aim(), outlook, 1.0).build(bench.best(), 1, np.zeros(1))
     with contextlib.suppress(OSError):
         _DONE.touch()

@@ -31,8 +31,8 @@ STEPS_PER_SECOND, MOST_STEPS = 300_000, 4_000_000
 # Of the time left. With batches the outlook runs a family's best job over and over, and guides less well.
 SHARE, SHARE_WITH_BATCHES = 0.65, 0.3
 
-# Softness, in the cost of making a typical job one job's length later. Prices settle easily while it is
-# high, so it falls rung by rung. Which rung gives the best plans differs from shop to shop.
+# Softness, in units of `pricing.delay_cost`. Prices settle easily while it is high, so it falls rung by
+# rung. Which rung gives the best plans differs from shop to shop.
 SOFTEST, SOFTEST_BEAM, HARDEST = 4.0, 0.3, 1 / 1500
 RUNG = 4.0
 
@@ -79,7 +79,7 @@ class Rebuilding:
         """A plan for each softness, with `plan`'s crews. An `offset` from 0 to 1 gives other rungs."""
         plan, _ = self.local.improve(bench, plan, self._polish / self.local.brevity, 1.0, clock)
         ends, softness = bench.work.ends.copy(), SOFTEST / RUNG**offset
-        outlook = self._outlook(self.shop, plan, ends)
+        outlook = pricing.outlook_for(self.shop, self.aim, plan.crews, ends)
         built = [Built(bench.best_score, math.inf, plan, outlook.prices, ends)]
         while softness > HARDEST and clock[0] < 1:
             pricing.settle_prices(self.shop, outlook, softness * self._unit, clock)
@@ -100,7 +100,7 @@ class Rebuilding:
             rung = ranked[min(draw.geometric(0.4), len(ranked)) - 1]
             rung = rung._replace(softness=rung.softness * 2 ** draw.uniform(-1, 1))
             shop, width = (self.shop, WIDE) if turn % WIDE_EVERY == 2 else (self._shaken(draw), WIDTH)
-            outlook = self._outlook(shop, rung.plan, rung.ends)
+            outlook = pricing.outlook_for(shop, self.aim, rung.plan.crews, rung.ends)
             outlook.prices[:] = rung.prices
             pricing.settle_prices(shop, outlook, rung.softness * self._unit, clock)
             for new in self._build(bench, shop, outlook, rung, width, clock):
@@ -112,16 +112,11 @@ class Rebuilding:
     def _build(
         self, bench: Workbench, shop: FlatShop, outlook: Outlook, rung: Built, width: int, clock: Floats
     ) -> list[Built]:
-        found = Beam(shop, self.aim, outlook, rung.softness * self._unit).build(width, clock)
-        if found is None:
+        plan = Beam(shop, self.aim, outlook, rung.softness * self._unit).build(rung.plan, width, clock)
+        if plan is None:
             return []
-        plan = rung.plan._replace(order=found[0], machine_of=found[1])
         plan, _ = self.local.improve(bench, plan, self._polish, POLISH_HEAT, clock)
         return [rung._replace(score=bench.best_score, plan=plan, prices=outlook.prices.copy())]
-
-    def _outlook(self, shop: FlatShop, plan: FlatPlan, ends: Records) -> Outlook:
-        penalty = 100 * self._unit / shop.traits.typical_time
-        return pricing.outlook_for(shop, self.aim, plan.crews, ends, penalty)
 
     def _shaken(self, draw: np.random.Generator) -> FlatShop:
         """The outlook errs in the same way each time, so it is shown a slightly different shop."""
@@ -138,6 +133,4 @@ class Rebuilding:
 
     @property
     def _unit(self) -> float:
-        aim, weight = self.aim, float(self.shop.jobs["weight"].mean())
-        rate = (aim.tardiness + aim.flow_time) * weight + aim.load + aim.setup
-        return (rate * self.shop.traits.typical_time + aim.late_weight * weight) or 1.0
+        return pricing.delay_cost(self.shop, self.aim)

@@ -110,10 +110,11 @@ def propose(
                 rest += _ahead_of(shop, outlook, other, tips[other].row + 0, tips[other].worked)
         while machine >= 0 and cost + rest < limit:
             tip = tips[machine]
-            room = limit - cost - rest
-            rest -= _ahead_of(shop, outlook, machine, tip.row + 0, tip.worked)
             grid = outlook.excess[outlook.kind_of[machine]]
-            point = min(int(point_of(shop, outlook, machine, tip.worked)), len(grid) - 2)
+            point = int(point_of(shop, outlook, machine, tip.worked))
+            room = limit - cost - rest if point < len(grid) - 1 else NEVER / 2
+            rest -= _ahead_of(shop, outlook, machine, tip.row + 0, tip.worked)
+            point = min(point, len(grid) - 2)
             before, after = grid[point, tip.row], grid[point + 1, tip.row]
             tally = standing(shop, tip.worked, tip.row + 0, tip.window + 0, tip.begun)
             for job in range(jobs):
@@ -168,7 +169,7 @@ def take(
                 continue
             else:
                 tips[machine] = old_tips[machine]
-                when = int(1024 * tip.worked / shop.traits.typical_time)
+                when = int(1e9 * tip.worked / shop.traits.typical_time + 0.5)
             head.key += _mix(_mix(_mix(_ODD, -2 - kind_of[machine]), 2 * tip.row + tip.begun), when)
         slot = np.int64(head.key >> np.uint64(32)) & (len(table) - 1)
         while table[slot] >= 0 and not _dominates(grown.heads[table[slot]], head):

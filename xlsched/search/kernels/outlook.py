@@ -27,6 +27,7 @@ class Outlook(NamedTuple):
     crew_shares: Floats  # by machine: 1 over its crew, or 0 if it has none
     family_sizes: Ints  # by set-up row: the jobs, and the machines that start with it
     spacing: float  # of the grid
+    hopeful: bool  # times are rounded down to the grid, so that `ahead` is a lower bound
     periods_per_time: float  # of `starts`, which goes by the clock
     penalty: float  # for each unit of violation
     periods: Ints  # kind, point
@@ -65,12 +66,12 @@ def run_next(
 @inline
 def point_of(shop: FlatShop, outlook: Outlook, machine: int, worked: float) -> float:
     point: float = (worked - shop.machines[machine].worked_before) / outlook.spacing
-    return point
+    return float(int(point + 1e-9)) if outlook.hopeful else point
 
 
 @inline
 def cost_ahead(outlook: Outlook, kind: int, row: int, point: float) -> float:
-    point = min(point, outlook.ahead.shape[2] - 1.5)  # the last two points are zero
+    point = min(point, outlook.ahead.shape[2] - 1.5)  # the last two points are equal
     left = np.uint64(point)
     line = outlook.ahead[kind, np.uint64(row)]
     near, far = line[left], line[left + np.uint64(1)]
@@ -102,7 +103,7 @@ def tabulate(shop: FlatShop, aim: Aim, outlook: Outlook) -> None:
                     landing = max(point_of(shop, outlook, machine, end), point + 1.0)
                     repeats = shop.jobs[job].setup_row == row and outlook.family_sizes[row] == 1
                     allowed = shop.allowed[shop.jobs[job].group, machine] and outlook.crew_shares[machine] > 0
-                    possible = allowed and not repeats and landing < points
+                    possible = allowed and not repeats and (landing < points or outlook.hopeful)
                     outlook.costs[kind, point, row, job] = cost if possible else NEVER
                     outlook.landings[kind, point, row, job] = min(landing, points)
 
