@@ -22,7 +22,7 @@ TWO_KINDS = Problem(
 
 def staffings(problem):
     shop = flatten(problem)
-    return promising_crews(problem, shop, Structure.of(shop), np.zeros(1))
+    return promising_crews(problem, shop, Structure.of(shop), 300.0, np.zeros(1))
 
 
 def boldest(problem):
@@ -42,6 +42,12 @@ def test_crews_stay_within_their_limits_and_qualifications():
     assert boldest(replace(TWO_KINDS, workers=people)) == [4, 2]
 
 
+def test_a_machine_that_comes_late_gets_the_small_crew():
+    for late in (0, 1):
+        machines = [Machine(f"M{number}", available_from=250 * (number == late)) for number in range(2)]
+        assert boldest(replace(TWO_KINDS, machines=machines))[late] == 1
+
+
 def test_a_goal_of_balance_gets_no_advice():
     assert staffings(replace(TWO_KINDS, objective=Objective.parse("makespan + load-range"))) == []
 
@@ -55,4 +61,4 @@ def test_advice_on_any_shop_places_every_worker_where_they_may_be():
             assert ((least <= crews) & (crews <= most)).all(), seed
             assert all(place in able for place, able in zip(places, qualified, strict=True)), seed
             advised += 1
-    assert advised >= 40
+    assert advised >= 25

@@ -90,3 +90,20 @@ def test_packing_gives_a_faster_machine_more():
 def test_a_shop_in_which_jobs_wait_is_annealed():
     problem = with_setups(1, 9, 3, "makespan")
     improved(replace(problem, jobs=[replace(job, release=20) for job in problem.jobs]), Annealing)
+
+
+def test_a_shop_with_a_machine_that_nobody_runs_is_annealed():
+    problem = shop(range(1, 16), 2, workers=2)
+    improved(replace(problem, machines=[*problem.machines, Machine("Spare", min_workers=0)]), Annealing)
+
+
+def test_resequencing_ends_where_rounding_looks_like_a_gain():
+    draw, families = random.Random(1), "ABCDEF"
+    times = {family: draw.uniform(100, 900) for family in families}
+    setups = {(a, b): draw.uniform(10, 90) for a in families for b in families if a != b}
+    chosen = [draw.choice(families) for _ in range(120)]
+    jobs = [Job(f"J{at}", times[family], family=family, weight=1e4) for at, family in enumerate(chosen)]
+    problem = Problem(
+        jobs, [Machine("M1")], setups=Setups.from_pairs(setups), objective=Objective.parse("flow-time")
+    )
+    assert improved(problem, Resequencing)[0] < evaluate(problem, random_plan(problem, 1)).value

@@ -113,6 +113,21 @@ def test_other_goals_load_limits_and_short_searches_do_without(changes, seconds)
     assert rebuilding_for(replace(hidden_chain(1, 30), **changes), seconds)[0] is None
 
 
+def test_no_outlook_is_built_whose_grid_would_outgrow_the_time():
+    problem = hidden_chain(1, 30)
+    distant = replace(problem, jobs=[*problem.jobs[1:], replace(problem.jobs[0], release=1e6)])
+    rebuilding, bench, start = rebuilding_for(distant)
+    assert [built.softness for built in rebuilding.try_rungs(bench, start, 0.0, GOING)] == [math.inf]
+
+
+def test_auto_proves_a_shop_too_large_for_enumeration():
+    draw = np.random.default_rng(1)
+    jobs = [Job(f"J{at}", *draw.integers(1, 50, 1), due=draw.integers(0, 90)) for at in range(20)]
+    result = solve(Problem(jobs, [Machine("M1"), Machine("M2")]), Settings(time_limit=600, threads=2))
+    assert result.status == "optimal"
+    assert result.value > Relaxation(result.schedule.problem).bound("tardiness")
+
+
 def test_auto_keeps_the_plans_of_the_beam(monkeypatch):
     monkeypatch.setattr(auto._Search, "breed", lambda *_: None)
     assert solve(hidden_chain(1, 45), Settings(time_limit=600, threads=2)).value == 0

@@ -129,7 +129,8 @@ class _Search:
         return supervise(self.pool, self.run, [task], seconds)[0]
 
     def size_crews(self) -> list[FlatStaffing]:
-        task = partial(promising_crews, self.problem, self.shop, self.structure)
+        self.benches[0].load(self.best())
+        task = partial(promising_crews, self.problem, self.shop, self.structure, self.benches[0].makespan)
         staffings = self.alone(task, self.run.seconds_left / 10)
         for staffing in staffings:
             self.seed(staffing)
@@ -184,8 +185,9 @@ class _Search:
             coolest = local.coolest if step.heat == 1 and not last else 0.5
             heat = step.heat * math.exp(run.random.uniform(math.log(coolest), math.log(1.2)))
             plan, search = self.chromosome.decode(genes), local
-            if staffings and step.heat == 1 and (last or run.random.random() < PROMISING_CREWS):
-                plan, search = plan.staffed(staffings[index % len(staffings)]), local.keeping_crews()
+            due = last or (staffings and run.random.random() < PROMISING_CREWS)
+            if due and step.heat == 1 and index < len(staffings):
+                plan, search = plan.staffed(staffings[index]), local.keeping_crews()
             tasks.append(partial(search.improve, bench, plan, step.effort, heat))
         answers = supervise(
             self.pool, run, tasks, step.seconds, partial(self.one_is_done, benches, local.enough)

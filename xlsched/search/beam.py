@@ -50,7 +50,8 @@ class Beam:
             count = self._propose(layer, steps, estimates, SPARE * width, limit, clock)
             if clock[0] >= 1 or not count:
                 return Found(None, dropped if clock[0] < 1 else -math.inf)
-            ranks, grown, table[:] = np.argsort(estimates[:count]), buffers[depth % 2], -1
+            table[:] = -1
+            ranks, grown = np.argsort(estimates[:count]), buffers[depth % 2]
             best = steps.take(ranks)
             kept = take(shop, self._outlook.kind_of, self._warnings.leads, layer, best, taken, table, grown)
             if kept == width or count == SPARE * width:

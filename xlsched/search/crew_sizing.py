@@ -27,9 +27,9 @@ FLAT = 2e-3
 
 
 def promising_crews(
-    problem: Problem, shop: FlatShop, structure: Structure, clock: Floats
+    problem: Problem, shop: FlatShop, structure: Structure, horizon: float, clock: Floats
 ) -> list[FlatStaffing]:
-    """The most uneven first. Empty where the model has nothing to say."""
+    """The most uneven first; none if the model has nothing to say. `horizon` is some plan's makespan."""
     machines = len(shop.machines)
     wants_speed = not any(OBJECTIVES[name].balance for name in problem.goal.names)
     if (
@@ -41,25 +41,29 @@ def promising_crews(
     crews, _ = flat_staffing(staff(problem), machines)
     found: list[FlatStaffing] = []
     for spread in reversed(HAMPERED_SPREADS if hampered else FREE_SPREADS):
-        crews = _SplitJobs(problem, shop, spread, clock).improve(crews)
-        found.insert(0, flat_staffing(staff(problem, crews.tolist()), machines))
+        crews = _SplitJobs(problem, shop, horizon, spread, clock).improve(crews)
+        if not found or (crews != found[0].crews).any():
+            found.insert(0, flat_staffing(staff(problem, crews.tolist()), machines))
     return found
 
 
 class _SplitJobs:
     """Judges crews by the sum of the squared loads, once the jobs are shared out as well as they can be."""
 
-    def __init__(self, problem: Problem, shop: FlatShop, spread: float, clock: Floats) -> None:
+    def __init__(
+        self, problem: Problem, shop: FlatShop, horizon: float, spread: float, clock: Floats
+    ) -> None:
         self._problem, self._spread, self._clock = problem, spread, clock
         sample = np.linspace(0, len(shop.jobs) - 1, min(len(shop.jobs), SAMPLED_JOBS)).astype(int)
         jobs, scale = shop.jobs[sample], shop.machines["pace"] / shop.traits.typical_time
         setup = USUAL_SETUP * np.maximum(shop.setups, 0).mean() / shop.traits.typical_time
         self._own, self._shared = shop.times[sample] * scale + setup, jobs["shared_work"][:, None] * scale
-        self._allowed = shop.allowed[jobs["group"]]
+        self._allowed, self._groups = shop.allowed, jobs["group"]
         self._least, self._most = shop.machines["min_workers"], shop.machines["max_workers"]
         hours = np.array(
             [m.calendar.work_per_period / m.calendar.period if m.calendar else 1 for m in problem.machines]
         )
+        hours = hours * np.maximum(0.01, 1 - shop.machines["available"] / max(horizon, 1e-9))
         self._capacity = len(sample) * hours / hours.sum()
         self._rents = np.ones(len(hours))
 
@@ -90,7 +94,10 @@ class _SplitJobs:
         usable = self._allowed & (crews > 0)
         if (crews < self._least).any() or (crews > self._most).any() or not usable.any(axis=1).all():
             return np.inf
-        durations, barred = self._own + self._shared / np.maximum(crews, 1), np.where(usable, 0, np.inf)
+        durations, barred = (
+            self._own + self._shared / np.maximum(crews, 1),
+            np.where(usable[self._groups], 0, np.inf),
+        )
 
         def look(point: Floats) -> tuple[float, Floats]:
             rents = self._spread * point

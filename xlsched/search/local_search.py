@@ -99,7 +99,7 @@ class Designer:
         shop, structure = self._shop, self._structure
         sized = not (structure.setups or shop.traits.time_stride or shop.jobs["shared_work"].any())
         free = not (
-            structure.waits or structure.ordered_rules or structure.crews_matter or shop.traits.restricted
+            structure.waits or structure.ordered_rules or structure.unstaffed or shop.traits.restricted
         )
         grain = grain_of(shop.times[:, 0]) if sized and free else 0.0
         if not grain or shop.times.mean() > LARGEST_SIZE * grain:
@@ -118,10 +118,8 @@ class Designer:
     def _suits_reinsertion(self) -> bool:
         """It scans whole queues, knows no rule but eligibility, and pays only where places differ."""
         shop, structure = self._shop, self._structure
-        ruled = (
-            structure.ordered_rules or shop.traits.tolerance >= 0 or np.isfinite(shop.machines["cap"]).any()
-        )
-        crewed = structure.crews_matter or shop.jobs["shared_work"].any()
+        ruled = structure.ordered_rules or structure.limits_loads
+        crewed = structure.unstaffed or shop.jobs["shared_work"].any()
         return (
             set(self._goal) == {"makespan"}
             and not (structure.waits or ruled or crewed)
@@ -136,9 +134,7 @@ class Designer:
             len(self._shop.machines) == 1
             and 2 < len(self._shop.jobs) <= 130
             and structure.setups
-            and not (
-                structure.waits or structure.ordered_rules or np.isfinite(self._shop.machines["cap"]).any()
-            )
+            and not (structure.waits or structure.ordered_rules or structure.limits_loads)
             and self._goal.keys() <= {"tardiness", "flow-time", "total-setup", "total-load"}
         )
 

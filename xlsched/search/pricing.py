@@ -36,13 +36,18 @@ def reach_of(shop: FlatShop, ends: Records) -> float:
     return float(1.08 * (ends["worked"] - shop.machines["worked_before"]).max() + shop.traits.typical_time)
 
 
+def least_points(shop: FlatShop, ends: Records) -> int:
+    """Of a grid that can guide: the longest queue needs them, and so does a long wait for a release."""
+    return int(max(POINTS_PER_JOB * ends["jobs"].max(), reach_of(shop, ends) / shop.traits.typical_time))
+
+
 def outlook_for(
     shop: FlatShop, aim: Aim, crews: Ints, ends: Records, hopeful_spacing: float | None = None
 ) -> Outlook:
     """With a `hopeful_spacing`, which no job may be shorter than, the outlook gives lower bounds."""
     jobs, rows, kind_of = len(shop.jobs), shop.setups.shape[1], kinds_of(shop, crews)
     affordable = STEPS_IN_A_LOOK // steps_at_a_point(shop, kind_of)
-    points = min(max(POINTS_PER_JOB * int(ends["jobs"].max()), affordable), MOST_POINTS)
+    points = max(least_points(shop, ends), min(affordable, MOST_POINTS))
     if hopeful_spacing:
         points = int(reach_of(shop, ends) / hopeful_spacing) + 2
     families = np.r_[shop.jobs["setup_row"], shop.machines["first_setup_row"]]

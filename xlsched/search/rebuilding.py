@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsched.model.objectives import Objective
+from xlsched.model.objectives import OBJECTIVES, Objective
 from xlsched.model.schedule import Score
 from xlsched.search import aims, pricing
 from xlsched.search.beam import Beam
@@ -24,7 +24,7 @@ from xlsched.search.local_search import LocalSearch
 from xlsched.search.structure import Structure
 from xlsched.search.workbench import FlatPlan, Workbench
 
-SUMS = {"tardiness", "late-jobs", "flow-time", "total-setup", "total-load"}
+SUMS = {name for name, definition in OBJECTIVES.items() if definition.additive} - {"moved-jobs"}
 MOST_JOBS, MOST_MACHINES, MOST_THREADS = 400, 50, 4
 # The size of the largest outlook: for each second of the time limit, and at all, for the sake of memory.
 STEPS_PER_SECOND, MOST_STEPS = 300_000, 4_000_000
@@ -38,7 +38,8 @@ RUNG = 4.0
 
 WIDTH, WIDE, WIDE_EVERY = 1000, 8000, 6  # partial plans; and how often a beam is wide
 SHAKE = 0.5
-POLISH, POLISH_HEAT = 3000.0, 0.05  # moves for each job
+POLISH = 3000.0  # moves for each job
+POLISH_HEAT = 0.05
 PATIENCE = 0.4  # plans without a gain, for each job
 
 
@@ -55,6 +56,7 @@ class Rebuilding:
     shop: FlatShop
     aim: Aim
     local: LocalSearch
+    most_points: float  # of an outlook's grid
 
     @classmethod
     def for_(
@@ -62,25 +64,29 @@ class Rebuilding:
     ) -> Rebuilding | None:
         """None if the outlook cannot express the shop's goal and rules, or would take too long."""
         jobs, machines = len(shop.jobs), len(shop.machines)
-        limits_loads = shop.traits.tolerance >= 0 or np.isfinite(shop.machines["cap"]).any()
-        if limits_loads or not set(goal.names) <= SUMS or jobs > MOST_JOBS or machines > MOST_MACHINES:
+        most_steps = min(MOST_STEPS, STEPS_PER_SECOND * seconds)
+        small = jobs <= min(MOST_JOBS, most_steps / WIDTH) and machines <= MOST_MACHINES
+        if structure.limits_loads or not set(goal.names) <= SUMS or not small:
             return None
         aim = aims.energy(dict(goal.terms), shop, structure).aim
         kind_of = pricing.kinds_of(shop, np.arange(machines, dtype=np.int32) * structure.crews_matter)
-        steps = pricing.steps_at_a_point(shop, kind_of) * pricing.POINTS_PER_JOB * jobs / machines
-        affordable = max(steps, jobs * WIDTH) <= min(MOST_STEPS, STEPS_PER_SECOND * seconds)
-        return cls(shop, aim, local.keeping_crews()) if aim.order_matters and affordable else None
+        most_points = most_steps / pricing.steps_at_a_point(shop, kind_of)
+        if not aim.order_matters or pricing.POINTS_PER_JOB * jobs / machines > most_points:
+            return None
+        return cls(shop, aim, local.keeping_crews(), most_points)
 
     @property
     def share(self) -> float:
         return SHARE_WITH_BATCHES if self.shop.traits.batches else SHARE
 
     def try_rungs(self, bench: Workbench, plan: FlatPlan, offset: float, clock: Floats) -> list[Built]:
-        """A plan for each softness, with `plan`'s crews. An `offset` from 0 to 1 gives other rungs."""
+        """`plan` improved, then a plan for each softness. An `offset` from 0 to 1 gives other rungs."""
         plan, _ = self.local.improve(bench, plan, self._polish / self.local.brevity, 1.0, clock)
         ends, softness = bench.work.ends.copy(), SOFTEST / RUNG**offset
+        built = [Built(bench.best_score, math.inf, plan, np.zeros(len(plan.order)), ends)]
+        if pricing.least_points(self.shop, ends) > self.most_points:
+            return built
         outlook = pricing.outlook_for(self.shop, self.aim, plan.crews, ends)
-        built = [Built(bench.best_score, math.inf, plan, outlook.prices, ends)]
         while softness > HARDEST and clock[0] < 1:
             pricing.settle_prices(self.shop, outlook, softness * self._unit, clock)
             if softness < SOFTEST_BEAM:

@@ -16,7 +16,9 @@ class Structure:
     timed_rules: bool  # some hard rule depends on when a job runs
     ordered_rules: bool  # some hard rule depends on a job's place in its queue
     loads_vary: bool  # the total load depends on the plan
-    crews_matter: bool
+    crews_matter: bool  # there is a choice of crews, and it changes a plan's value
+    unstaffed: bool  # a machine may have no crew, and then cannot run jobs
+    limits_loads: bool  # by a cap or a balance tolerance
 
     @classmethod
     def of(cls, shop: FlatShop) -> Structure:
@@ -25,11 +27,14 @@ class Structure:
         timed_rules = pins or bool(np.isfinite(jobs["deadline"]).any())
         movable = len(shop.qualified) > machines["min_workers"].sum() and len(machines) > 1
         shares_work = bool(len(shop.qualified) and jobs["shared_work"].any())
+        unstaffed = not machines["min_workers"].all()
         return cls(
             setups=setups,
             waits=pins or bool(len(shop.windows) or jobs["ready"].max() > machines["available"].min()),
             timed_rules=timed_rules,
             ordered_rules=timed_rules or bool(jobs["running"].any() or shop.setups.min() < 0),
             loads_vary=setups or shares_work or bool(shop.traits.time_stride or np.ptp(machines["pace"])),
-            crews_matter=bool(movable and (shares_work or not machines["min_workers"].all())),
+            crews_matter=bool(movable and (shares_work or unstaffed)),
+            unstaffed=unstaffed,
+            limits_loads=bool(shop.traits.tolerance >= 0 or np.isfinite(machines["cap"]).any()),
         )

@@ -47,7 +47,7 @@ class Bins(NamedTuple):
 
 @inline
 def _choose_machines(work: Workspace, bins: Bins) -> int:
-    """An overfull machine first, then others; each is the roomier of two draws half of the time."""
+    """An overfull machine first, then others; a third of the draws go on to a machine that has room."""
     total = len(bins.room)
     first = below(work.random, total)
     while bins.room[first] >= 0:

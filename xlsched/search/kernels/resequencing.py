@@ -164,13 +164,14 @@ def _descend(queue: Queue, cheap: float, clock: Floats) -> tuple[float, int]:
     """Exchange blocks while that gains, if their first new set-up is `cheap`. Also counts the moves tried."""
     order, table, jobs = queue.order, queue.table, len(queue.order) - 2
     cost, first, settled, moves = _tabulate(queue), 0, 0, 0
+    lowest = cost
     while settled < jobs and clock[0] < 1:
         first, settled = first % jobs + 1, settled + 1
         tightest, least_slack = 0, math.inf
         for second in range(first + 1, jobs + 1):
             if second > first + 1 and _swap_gains(queue, first, second):
                 order[first], order[second] = order[second], order[first]
-                cost, settled, tightest, least_slack = _tabulate(queue), 0, 0, math.inf
+                cost, tightest, least_slack = _tabulate(queue), 0, math.inf
             slack = table[DUE, second - 1] - table[END, second - 1]
             if 0 <= slack < least_slack and table[LATE_COST, second - 1]:
                 tightest, least_slack = second - 1, slack
@@ -179,8 +180,9 @@ def _descend(queue: Queue, cheap: float, clock: Floats) -> tuple[float, int]:
                 end = _best_end(queue, first, second, tightest)
                 if end:
                     _exchange(order, first, second, end)
-                    cost, settled = _tabulate(queue), 0
-                    tightest, least_slack = 0, math.inf
+                    cost, tightest, least_slack = _tabulate(queue), 0, math.inf
+        if cost < lowest * (1 - 1e-12):  # in a huge cost, rounding alone can look like a gain for ever
+            lowest, settled = cost, 0
     return cost, moves
 
 
