@@ -17,7 +17,9 @@ def main() -> None:
 
     def speed(jobs: int, without: str | None = None, objective: str | None = None) -> float:
         features = [feature for feature in FEATURES if feature != without]
-        result = xlsched.solve(mixed_shop(jobs, 1, objective, features), time_limit=options.time_limit)
+        problem = mixed_shop(jobs, 1, objective, features)
+        # Any number of trials leaves out the beam search, whose time brings no moves.
+        result = xlsched.solve(problem, time_limit=options.time_limit, trials=10**9)
         return result.moves / result.seconds
 
     whole = [speed(jobs) for jobs in options.jobs]
