@@ -185,8 +185,7 @@ class _Search:
             coolest = local.coolest if step.heat == 1 and not last else 0.5
             heat = step.heat * math.exp(run.random.uniform(math.log(coolest), math.log(1.2)))
             plan, search = self.chromosome.decode(genes), local
-            due = last or (staffings and run.random.random() < PROMISING_CREWS)
-            if due and step.heat == 1 and index < len(staffings):
+            if index < len(staffings) and step.heat == 1 and (last or run.random.random() < PROMISING_CREWS):
                 plan, search = plan.staffed(staffings[index]), local.keeping_crews()
             tasks.append(partial(search.improve, bench, plan, step.effort, heat))
         answers = supervise(

@@ -32,25 +32,18 @@ def priced_bound(
     spacing = _spacing(shop, best.crews, pricing.reach_of(shop, bench.work.ends), relaxation.grain)
     if score.violation or not spacing:
         return None
-    outlook, unit = (
-        pricing.outlook_for(shop, aim, best.crews, bench.work.ends, spacing),
-        pricing.delay_cost(shop, aim),
-    )
+    outlook = pricing.outlook_for(shop, aim, best.crews, bench.work.ends, spacing)
+    unit = pricing.delay_cost(shop, aim)
     outlook.prices[:] = prices
     for softness in SOFTNESSES:
         pricing.settle_prices(shop, outlook, softness * unit, clock)
     bound, _ = pricing.look(shop, outlook, 1e-9 * unit)
     if not np.isfinite(bound):
         return None
-    margin, step = (
-        ROUNDING * (np.abs(outlook.prices).sum() + score.value + unit),
-        _value_step(relaxation, aim),
-    )
-    for width in WIDTHS:
-        limit = score.value - step + margin
-        found = Beam(shop, aim, outlook, 0.0).search(
-            best, min(width, MOST_CELLS // len(shop.jobs)), limit, clock
-        )
+    margin = ROUNDING * (np.abs(outlook.prices).sum() + score.value + unit)
+    beam, step = Beam(shop, aim, outlook, 0.0), _value_step(relaxation, aim)
+    for width in np.minimum(WIDTHS, MOST_CELLS // len(shop.jobs)).tolist():
+        found = beam.search(best, width, score.value - step + margin, clock)
         if found.plan and (new := bench.load(found.plan)).violation:
             break  # it ranks a broken rule by a price, which may have hidden a sound plan
         if found.plan and new.beats(score):
@@ -70,19 +63,15 @@ def _spacing(shop: FlatShop, crews: Ints, reach: float, grain: float) -> float:
     if finest <= grain <= shortest + 1e-12:
         return grain
     spacing = max(finest, min(shortest, reach / (4 * pricing.MOST_POINTS)))
-    return (
-        float(spacing) if spacing <= min(shortest, shop.traits.typical_time / LEAST_POINTS_PER_JOB) else 0.0
-    )
+    coarsest = min(shortest, shop.traits.typical_time / LEAST_POINTS_PER_JOB)
+    return float(spacing) if spacing <= coarsest else 0.0
 
 
 def _value_step(relaxation: Relaxation, aim: Aim) -> float:
     """A number of which every plan's value is a multiple; 0 if none is known."""
     dates = np.r_[relaxation.grain, relaxation.release, relaxation.due[np.isfinite(relaxation.due)]]
-    time = (
-        grain_of(dates)
-        if relaxation.grain and not any(m.calendar for m in relaxation.problem.machines)
-        else 0.0
-    )
+    pauses = any(machine.calendar for machine in relaxation.problem.machines)
+    time = grain_of(dates) if relaxation.grain and not pauses else 0.0
     weight = grain_of(relaxation.weight)
     parts = [
         (aim.tardiness, weight * time),
