@@ -33,5 +33,11 @@ def users_text(value: Value) -> str:
     if isinstance(value, time):
         return value.isoformat("seconds" if value.second else "minutes")
     if isinstance(value, timedelta):
-        return str(timedelta(seconds=round(value.total_seconds())))
+        return hours_text(value)
     return "" if value is None else str(value)
+
+
+def hours_text(length: timedelta) -> str:
+    """As a spreadsheet shows it: "26:30:00", with no days."""
+    minutes, seconds = divmod(round(abs(length.total_seconds())), 60)
+    return f"{'-' if length < timedelta() else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"

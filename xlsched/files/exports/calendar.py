@@ -15,6 +15,7 @@ from xlsched.errors import InputError
 from xlsched.model.result import Result
 from xlsched.model.schedule import Schedule, ScheduledJob, ScheduledMachine
 from xlsched.report import wording
+from xlsched.report.cell_text import hours_text
 from xlsched.tables.cells import Value
 from xlsched.tables.names import Names, folded, text_of
 
@@ -119,7 +120,7 @@ def _facts(timed: ScheduledJob, machine: ScheduledMachine, result: Result) -> It
 
 def _own_columns(timed: ScheduledJob, schedule: Schedule) -> Iterator[str]:
     for header, cell in zip(schedule.problem.extra_columns, timed.job.extras, strict=False):
-        if text := text_of(cast("Value", cell)):
+        if text := hours_text(cell) if isinstance(cell, timedelta) else text_of(cast("Value", cell)):
             yield f"{header}: {text}"
 
 

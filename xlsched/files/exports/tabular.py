@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from xlsched.model.result import Result
 from xlsched.report import wording
 from xlsched.report.answer import as_json
+from xlsched.report.cell_text import hours_text
 from xlsched.report.gantt_page import gantt_page
 from xlsched.report.schedule_page import schedule_columns, schedule_page
 from xlsched.report.sheet import Report
@@ -42,8 +43,7 @@ def _field(value: Value, decimal_mark: str) -> str:
     if isinstance(value, datetime):
         return value.isoformat(" ", "seconds")
     if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
-        return f"{'-' if value < timedelta() else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        return hours_text(value)
     if isinstance(value, float) and not value.is_integer():
         return f"{value:.12g}".replace(".", decimal_mark)
     return text_of(value)
