@@ -16,6 +16,11 @@ USUAL_ROW = 15
 LANDSCAPE_SHAPE = 0.65  # height over width inside the margins, for both A4 and Letter
 
 
+def column_of(area: Area, column: int) -> Area:
+    """The area's rows, in one column of the sheet."""
+    return Area(area.top, column, area.bottom, column)
+
+
 class Canvas:
     def __init__(self, widths: Sequence[float]) -> None:
         self.widths = widths

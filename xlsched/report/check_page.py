@@ -38,7 +38,7 @@ def check_page(shop: Shop, warnings: Sequence[Finding]) -> SheetPage:
     if conflicts:
         canvas.add_paragraph(f"{jobs} on {machines}, but no plan can keep every rule.", look.ALARM)
     else:
-        canvas.add_paragraph(f"Ready to optimise: {jobs} on {machines}.", notices.GOOD)
+        canvas.add_paragraph(f"Ready to optimise: {jobs} on {machines}.", look.GOOD)
     aim = f"{wording.objective_label(problem.goal)}, then {wording.objective_label(problem.tie_break)}"
     canvas.add_paragraph(f"To be made least: {aim}. Times are in {problem.clock.unit}.", look.NOTE)
     if own := ", ".join(problem.extra_columns):

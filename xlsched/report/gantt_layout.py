@@ -100,14 +100,18 @@ def family_colours(problem: Problem) -> dict[str, str]:
     return dict(zip(families, cycle(FAMILY_COLOURS)))
 
 
+def time_shown(jobs: Sequence[ScheduledJob]) -> Span:
+    """From the plan's start, unless nothing happens for long after it."""
+    first = min((timed.setup_start for timed in jobs), default=0.0)
+    last = max((timed.end for timed in jobs), default=0.0)
+    return 0.0 if 0 < first < last / 4 else first, last
+
+
 def _axis(
     problem: Problem, machines: Sequence[ScheduledMachine], label_share: Callable[[str], float], room: int
 ) -> tuple[TimeAxis, int]:
     jobs = [timed for machine in machines for timed in machine.jobs]
-    first = min((timed.setup_start for timed in jobs), default=0.0)
-    last = max((timed.end for timed in jobs), default=0.0)
-    if 0 < first < last / 4:
-        first = 0.0
+    first, last = time_shown(jobs)
     # For each job, the longest band in which its name fits its bar.
     limits = sorted(_longest_piece(timed) / label_share(timed.job.name) for timed in jobs if timed.duration)
     busiest = max(len(machine.jobs) for machine in machines)

@@ -10,8 +10,6 @@ from xlsched.report.canvas import Canvas
 from xlsched.report.sheet import Printing, SheetPage, Style
 from xlsched.tables.cells import Value
 
-GOOD = Style(bold=True, colour=look.GREEN, fill="E2F0D9")
-
 
 def titled(title: str, widths: Sequence[float]) -> Canvas:
     canvas = Canvas(widths)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from xlsched.formulas.optimum import Check, Optimum
 from xlsched.model.schedule import same_value
 from xlsched.report import look, notices, optimum_wording
-from xlsched.report.canvas import Canvas
+from xlsched.report.canvas import Canvas, column_of
 from xlsched.report.sheet import Chart, Series, SheetPage, Style
 from xlsched.tables.cells import Area, CellError, Value
 from xlsched.tables.own_sheets import FORMULA_SUMMARY
@@ -16,8 +16,8 @@ from xlsched.tables.own_sheets import FORMULA_SUMMARY
 _MOST_ROWS = 2000  # of one table
 _MOST_WARNINGS = 40
 _BANNERS = {
-    "optimal": notices.GOOD,
-    "feasible": Style(fill="E4ECF7", colour=look.NAVY),
+    "optimal": look.GOOD,
+    "feasible": look.BANNER,
     "infeasible": look.ALARM,
     "unbounded": look.ALARM,
 }
@@ -160,18 +160,18 @@ def _add_log(canvas: Canvas, optimum: Optimum, place: Area) -> Chart:
     ]
     rows.append(("At the end", round(optimum.seconds, 3), optimum.trials, optimum.value))
     body = _add_table(canvas, "Improvements", ("State", "Seconds", "Trials", "Goal"), rows)
-    canvas.paint(_column(body, 1), Style(number_format="#,##0.000"))
-    _align_decimals(canvas, _column(body, 2))
-    _align_decimals(canvas, _column(body, 3))
+    canvas.paint(column_of(body, 1), Style(number_format="#,##0.000"))
+    _align_decimals(canvas, column_of(body, 2))
+    _align_decimals(canvas, column_of(body, 3))
     # Values that break a constraint may look better than any that do not, so the chart starts after them.
     drawn = replace(body, top=body.top + next((at for at, each in enumerate(log) if each.feasible), 0))
     axis, title = (2, "Trials") if optimum.trials else (1, "Seconds")
-    series = (Series("Goal", _column(drawn, 3), look.NAVY),)
+    series = (Series("Goal", column_of(drawn, 3), look.NAVY),)
     return Chart(
         "scatter",
         "Best so far",
         place,
-        _column(drawn, axis),
+        column_of(drawn, axis),
         series,
         category_title=title,
         value_title="Goal",
@@ -181,13 +181,9 @@ def _add_log(canvas: Canvas, optimum: Optimum, place: Area) -> Chart:
 def _add_diversity(canvas: Canvas, optimum: Optimum, place: Area) -> Chart:
     rows = [(each.trials, round(each.share, 3)) for each in optimum.diversity]
     body = _add_table(canvas, "Diversity: the share of cells unlike the best", ("Trials", "Share"), rows)
-    trials, shares = _column(body, 0), _column(body, 1)
+    trials, shares = column_of(body, 0), column_of(body, 1)
     _align_decimals(canvas, trials)
     canvas.paint(shares, Style(number_format="0%"))
     series = (Series("Diversity", shares, look.BLUE),)
     title, share = "Diversity of the population", "Cells unlike the best"
     return Chart("scatter", title, place, trials, series, category_title="Trials", value_title=share)
-
-
-def _column(area: Area, column: int) -> Area:
-    return replace(area, left=column, right=column)

@@ -10,7 +10,7 @@ from xlsched.report import look, notices
 from xlsched.report.sheet import SheetPage
 from xlsched.tables.own_sheets import SELF_TEST
 
-_STYLES = {"Passed": notices.GOOD, "Failed": look.ALARM, "Waiting": look.WARNING, "Not tried": look.NOTE}
+_STYLES = {"Passed": look.GOOD, "Failed": look.ALARM, "Waiting": look.WARNING, "Not tried": look.NOTE}
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Step:
 def self_test_page(steps: Sequence[Step]) -> SheetPage:
     canvas = notices.titled(SELF_TEST, (12, 38, 75))
     passed = sum(step.outcome == "Passed" for step in steps)
-    style = notices.GOOD if passed == len(steps) else look.WARNING
+    style = look.GOOD if passed == len(steps) else look.WARNING
     canvas.add_paragraph(f"{passed} of {len(steps)} steps passed.", style)
     notices.add_header(canvas, "Steps", ("Outcome", "Step", "Remark"))
     for step in steps:

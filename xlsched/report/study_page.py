@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import cycle
 
 from xlsched.report import look, notices, study_table
-from xlsched.report.canvas import Canvas
+from xlsched.report.canvas import Canvas, column_of
 from xlsched.report.sheet import Chart, Printing, Series, SheetPage, Style
 from xlsched.report.study_table import Column
 from xlsched.studies.study import YOUR_PLAN, Study, StudyRow, imbalance
@@ -17,7 +17,7 @@ from xlsched.tables.cells import Area
 from xlsched.tables.own_sheets import COMPARE, WHAT_IF
 
 _HOW_TO_ADOPT = "To use a row's plan, select the row and press Adopt."
-_BANNER = Style(bold=True, size=12, fill="E4ECF7", colour=look.NAVY)
+_BANNER = Style(bold=True, size=12).over(look.BANNER)
 _UNSEEN = Style(number_format=";;;")
 _COLOURS = (look.NAVY, "E07B00", look.GREEN, look.RED, look.BLUE, "7030A0", look.DARK_GREY, "00A3A1")
 _REMARK_WIDTH = 58
@@ -83,13 +83,13 @@ def _add_charts(canvas: Canvas, study: Study, table: Area) -> Iterator[Chart]:
     if not study.varied:
         feasible = sum(row.value is not None for row in study.rows)
         names = replace(table, right=0, bottom=table.top + feasible - 1)
-        bars = (Series(label, _column(names, 1), look.BLUE),)
+        bars = (Series(label, column_of(names, 1), look.BLUE),)
         place = canvas.add_chart_place(max(150, 80 + 16 * feasible))
         yield Chart("bar", f"{label} of each feasible plan (lower is better)", place, names, bars)
         return
     first = study.varied[0]
     if len(study.varied) == 1:
-        names, series = _column(table, 1), [Series(label, _column(table, 2), look.NAVY)]
+        names, series = column_of(table, 1), [Series(label, column_of(table, 2), look.NAVY)]
     else:
         names, series = _add_grid(canvas, study)
     title, place = f"{label} by {first} (lower is better)", canvas.add_chart_place(_CHART_HEIGHT)
@@ -115,8 +115,8 @@ def _add_grid(canvas: Canvas, study: Study) -> tuple[Area, list[Series]]:
     canvas.paint(replace(body, top=header, bottom=header), look.HEADER, Style(shrink=True))
     canvas.paint(replace(body, top=header, left=2), look.RIGHT)
     canvas.paint(body, look.RULED, Style(number_format=code))
-    return _column(body, 1), [
-        Series(f"{second} {shown(second, value)}", _column(body, at), colour)
+    return column_of(body, 1), [
+        Series(f"{second} {shown(second, value)}", column_of(body, at), colour)
         for (at, value), colour in zip(enumerate(across, start=2), cycle(_COLOURS))
     ]
 
@@ -137,18 +137,14 @@ def _add_trade_off(canvas: Canvas, study: Study) -> Iterator[Chart]:
     body = Area(header + 1, 0, header + len(points), 2)
     canvas.paint(replace(body, top=header, bottom=header), look.HEADER, look.RIGHT)
     canvas.paint(body, look.RULED)
-    canvas.paint(_column(body, 1), Style(number_format="0.00"))
-    canvas.paint(_column(body, 2), Style(number_format=look.number_format(setup for _, setup in points)))
+    canvas.paint(column_of(body, 1), Style(number_format="0.00"))
+    canvas.paint(column_of(body, 2), Style(number_format=look.number_format(setup for _, setup in points)))
     yield Chart(
         "scatter",
         "What fairness costs in set-up time",
         canvas.add_chart_place(_CHART_HEIGHT),
-        _column(body, 1),
-        (Series("Total set-up", _column(body, 2), look.NAVY),),
+        column_of(body, 1),
+        (Series("Total set-up", column_of(body, 2), look.NAVY),),
         category_title="Imbalance, %",
         value_title="Total set-up",
     )
-
-
-def _column(rows: Area, at: int) -> Area:
-    return replace(rows, left=at, right=at)

@@ -36,8 +36,7 @@ def summary_page(result: Result, warnings: Sequence[str]) -> SheetPage:
 def _add_outcome(canvas: Canvas, result: Result) -> None:
     canvas.add_paragraph("Summary", look.TITLE)
     if result.schedule.feasible:
-        fill = "E2F0D9" if result.status == "optimal" else "E4ECF7"
-        banner = Style(fill=fill, colour=look.GREEN if result.status == "optimal" else look.NAVY)
+        banner = replace(look.GOOD, bold=None) if result.status == "optimal" else look.BANNER
     else:
         banner = look.ALARM
     canvas.add_paragraph(wording.headline(result), Style(bold=True, size=14).over(banner))

@@ -11,7 +11,7 @@ from xlsched.model.clock import TIME_UNITS, Clock
 from xlsched.model.problem import Machine
 from xlsched.model.schedule import Schedule, ScheduledJob
 from xlsched.report import wording
-from xlsched.report.gantt_layout import PLAIN_COLOUR, family_colours
+from xlsched.report.gantt_layout import PLAIN_COLOUR, family_colours, time_shown
 
 MOST_PAUSES = 10_000  # of one machine: about ten years of shifts and breaks
 _MILLISECOND = timedelta(milliseconds=1)
@@ -33,10 +33,7 @@ def chart_data(schedule: Schedule) -> dict[str, object]:
 
 
 def _span(schedule: Schedule) -> Span:
-    first = min((timed.setup_start for timed in schedule.jobs), default=0.0)
-    last = max((timed.end for timed in schedule.jobs), default=0.0)
-    if 0 < first < last / 4:
-        first = 0.0
+    first, last = time_shown(list(schedule.jobs))
     margin = (last - first) / 100 or 1.0
     return first, last + margin
 
