@@ -8,7 +8,8 @@ from contextlib import suppress
 import openpyxl
 import psutil
 
-from xlsched.excel.addin.building import EXCEL_ONLY_MODULES, project_modules, with_buttons
+from xlsched.excel.addin.building import with_buttons
+from xlsched.excel.addin.sources import EXCEL_ONLY_MODULES, project_modules
 from xlsched.excel.buttons.run_folder import RunFolder, decoded, encoded
 
 # Shell could wait by itself, but LibreOffice would then not answer the Python that it waits for.

@@ -18,8 +18,8 @@ from pyvbaanalysis import (
     line_col,
 )
 
-from xlsched.excel.addin.building import EXCEL_ONLY_MODULES, project_modules
 from xlsched.excel.addin.ribbon import ribbon_xml
+from xlsched.excel.addin.sources import EXCEL_ONLY_MODULES, project_modules
 from xlsched.excel.buttons.dispatch import ACTIONS
 from xlsched.excel.commands import BUTTONS
 

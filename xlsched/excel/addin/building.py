@@ -13,10 +13,8 @@ from pyopenvba import ExcelFile, VBAModuleKind
 
 from xlsched.excel.addin.ribbon import ribbon_xml
 from xlsched.excel.addin.sheet_buttons import add_buttons
-from xlsched.excel.addin.sources import EXCEL_ONLY_MODULES, project_modules
+from xlsched.excel.addin.sources import project_modules
 from xlsched.files.ooxml.package import Package
-
-__all__ = ["EXCEL_ONLY_MODULES", "build_addin", "project_modules", "with_buttons"]
 
 _ADDIN_TYPE = "application/vnd.ms-excel.addin.macroEnabled.main+xml"
 _RIBBON_PART = "customUI/customUI.xml"

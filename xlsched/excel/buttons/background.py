@@ -32,7 +32,7 @@ DIED = (
 LEFT_A_TRIAL = "The adjustable cells hold its last trial. Restore original values brings yours back."
 HELD = "The search has ended, but its result could not be written."
 HOW_TO_RELEASE = (
-    "The result is kept while this workbook is open. Press the same Optimize button to write it, "
+    "The result is kept while this workbook is open. Press the same button again to write it, "
     "or Stop to drop it."
 )
 
@@ -99,7 +99,7 @@ def collect(press: Press) -> Reply | None:
 
 
 def deliver(task: Task[Outcome], outcome: Outcome, press: Press) -> Reply:
-    """An outcome that cannot be written yet is kept, for the next press of an Optimize button."""
+    """An outcome that cannot be written yet is kept, for the next press of a button that searches."""
     try:
         return task.deliver(outcome, press)
     except Exception as error:
@@ -109,5 +109,4 @@ def deliver(task: Task[Outcome], outcome: Outcome, press: Press) -> Reply:
 
 def is_watched(press: Press) -> bool:
     """Whether the user is looking at the progress. If not, they are at work, and their view should stay."""
-    active = press.book.app.books.active
-    return bool(active.name == press.book.name and active.sheets.active.name.startswith(PROGRESS))
+    return press.is_in_front and bool(press.book.sheets.active.name.startswith(PROGRESS))

@@ -9,6 +9,7 @@ from pathlib import Path
 from xlsched import api
 from xlsched.api.exports import decimal_mark_of
 from xlsched.errors import XlschedError
+from xlsched.excel.buttons import planning
 from xlsched.excel.buttons.press import Press
 from xlsched.excel.buttons.run_folder import Reply
 from xlsched.files.exports import FORMATS
@@ -23,9 +24,7 @@ _EVERYONE = "all"
 def export(press: Press) -> Reply:
     book = Path(press.book.name)
     shop = _for_this_computer(replace(press.shop(), path=book))
-    if shop.plan is None:
-        raise XlschedError("There is no Plan yet. Press Optimize to make one.")
-    result = api.evaluate(shop)
+    result = planning.evaluated(shop)
     asked = Path(press.ask_path(f"{book.stem} schedule{next(iter(FORMATS))}", dict(FORMATS)))
     machine, worker = (
         _whose_calendar(press, result.schedule) if asked.suffix.lower() == ".ics" else (None, None)

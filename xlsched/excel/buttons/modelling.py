@@ -88,7 +88,7 @@ def _offered_rule(values: list[Value]) -> str:
 
 def _selection(press: Press) -> Selection:
     extras, sheet = extras_for(press.book), press.book.sheets.active
-    reference = extras.selection() if press.book.app.books.active.name == press.book.name else None
+    reference = extras.selection() if press.is_in_front else None
     if reference is None:
         raise XlschedError("Select some cells first.")
     parts = [sheet.range(part) for part in reference.split(",")]

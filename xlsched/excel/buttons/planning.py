@@ -114,16 +114,16 @@ def outcome_line(result: Result) -> str:
     return f"{wording.headline(result)}{was}{wording.with_new_jobs(result)}. {wording.verdict(result)}"
 
 
-def _warnings(shop: Shop) -> list[Finding]:
-    return [*shop.warnings, *map(Finding, objective_warnings(shop.problem))]
-
-
-def _evaluated(shop: Shop) -> Result:
+def evaluated(shop: Shop) -> Result:
     if shop.plan is None:
         raise XlschedError("There is no Plan yet. Press Optimize to make one.")
     return api.evaluate(shop)
 
 
+def _warnings(shop: Shop) -> list[Finding]:
+    return [*shop.warnings, *map(Finding, objective_warnings(shop.problem))]
+
+
 def _compared(shop: Shop, press: Press, last: memory.Memory) -> Result:
-    result = _evaluated(shop)
+    result = evaluated(shop)
     return replace(result, before=last_figures(result.schedule, press, last))

@@ -33,6 +33,10 @@ class Press:
     folder: RunFolder
     answers: Iterator[str]
 
+    @property
+    def is_in_front(self) -> bool:
+        return bool(self.book.app.books.active.name == self.book.name)
+
     def cells(self) -> Cells:
         from xlsched.excel.live.reading import read_book
 

@@ -118,8 +118,8 @@ def _selected_row(press: Press, cells: Cells) -> list[Value]:
     from xlsched.excel.live.platforms import extras_for
 
     active = press.book.sheets.active
-    is_in_front = press.book.app.books.active.name == press.book.name
-    reference, sheet = extras_for(press.book).selection() if is_in_front else None, cells.sheet(active.name)
+    reference = extras_for(press.book).selection() if press.is_in_front else None
+    sheet = cells.sheet(active.name)
     if reference is None or "," in reference or sheet is None:
         raise XlschedError(SELECT_A_ROW)
     area = areas.area_of(active.range(reference))
