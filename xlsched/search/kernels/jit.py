@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -22,9 +23,10 @@ def cache_folder(package: str) -> Path:
     """Where the kernels of `search` or `formulas` are kept: the user's own cache.
 
     The install folder may be read-only. numba misses a change to a function that a kernel calls from
-    another file, so the folder is named after all the sources that the package compiles.
+    another file, so the folder is named after all the sources that the package compiles. It compiles
+    anew for each install and Python, so those count too, or the user would not be told of the wait.
     """
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(ascii((numba.__version__, sys.version_info[:2], str(_PACKAGE))).encode())
     shared = [Path(__file__), _PACKAGE / "model" / "objectives.py"]
     for source in [*sorted(_PACKAGE.glob(f"{package}/kernels/*.py")), *shared]:
         digest.update(source.read_bytes())
