@@ -53,6 +53,12 @@ def staff(problem: Problem, wanted: Sequence[int] | None = None) -> Staffing | N
     return staffing if problem.named_workers else Staffing(staffing.crews)
 
 
+def staff_exactly(problem: Problem, crews: Sequence[int]) -> Staffing | None:
+    """Crews of just these sizes; None if the workers cannot make them up."""
+    staffing = staff(problem, crews)
+    return staffing if staffing and staffing.crews == tuple(crews) else None
+
+
 class _Matching:
     """Workers on machines, grown by augmenting paths, so that no crew ever shrinks."""
 

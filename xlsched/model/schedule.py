@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -97,3 +97,7 @@ class Schedule:
     def score(self) -> Score:
         violation = sum(each.amount for each in self.violations)
         return Score(violation, self.value, self.problem.tie_break.value(self.metrics))
+
+
+def count_late(jobs: Iterable[ScheduledJob]) -> int:
+    return sum(timed.late_by > 0 for timed in jobs)

@@ -11,7 +11,7 @@ from itertools import accumulate, chain, groupby
 from xlsched.model.clock import Clock
 from xlsched.model.empty_shop import EmptyShop
 from xlsched.model.result import Result
-from xlsched.model.schedule import Schedule
+from xlsched.model.schedule import Schedule, count_late
 from xlsched.report import look, wording
 from xlsched.report.canvas import Canvas
 from xlsched.report.sheet import Line, Printing, SheetPage, Style
@@ -171,7 +171,7 @@ def _note(schedule: Schedule) -> str:
     units = f"{'Times' if clock.start is None else 'Durations'} are in {clock.unit}."
     if not schedule.problem.has_due_dates:
         return units
-    late = sum(timed.late_by > 0 for timed in schedule.jobs)
+    late = count_late(schedule.jobs)
     return f"{wording.counted(late, 'late job')}, in red. {units}" if late else f"No job is late. {units}"
 
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 from xlsched.model.objectives import OBJECTIVES
 from xlsched.model.result import Result
-from xlsched.model.schedule import Schedule, same_value
+from xlsched.model.schedule import Schedule, count_late, same_value
 from xlsched.report import conflicts, look, wording
 from xlsched.report.canvas import Canvas
 from xlsched.report.sheet import Chart, Printing, Series, SheetPage, Style
@@ -49,7 +49,7 @@ def _facts(schedule: Schedule) -> Iterator[str]:
     jobs = wording.counted(len(problem.jobs), "job")
     yield f"{jobs} on {wording.counted(len(problem.machines), 'machine')}."
     if problem.has_due_dates:
-        late = sum(timed.late_by > 0 for timed in schedule.jobs)
+        late = count_late(schedule.jobs)
         yield f"{wording.counted(late, 'job')} will be late." if late else "No job will be late."
     if problem.clock.start is not None:
         yield f"The last ends on {wording.moment(schedule.metrics['makespan'], problem.clock)}."

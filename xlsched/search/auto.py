@@ -139,8 +139,10 @@ class _Search:
     def rebuild(self, local: LocalSearch, staffings: Sequence[FlatStaffing], relaxation: Relaxation) -> None:
         """Add parents from the beam search. It goes by the clock, so a run by trials does without."""
         run, benches = self.run, self.benches[: rebuilding.MOST_THREADS]
+        if run.settings.trials is not None:
+            return
         builder = Rebuilding.for_(self.problem.goal, self.shop, self.structure, local, run.seconds_left)
-        if builder is None or run.settings.trials is not None:
+        if builder is None:
             return
         ends = run.seconds + builder.share * run.seconds_left
 

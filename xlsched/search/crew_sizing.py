@@ -10,7 +10,7 @@ from itertools import permutations
 
 import numpy as np
 
-from xlsched.model.crews import staff
+from xlsched.model.crews import staff, staff_exactly
 from xlsched.model.objectives import OBJECTIVES
 from xlsched.model.problem import Problem
 from xlsched.search.kernels.layout import FlatShop, Floats, Ints
@@ -79,25 +79,20 @@ class _SplitJobs:
             for gainer, loser in pairs[: 2 * len(crews)]:
                 if touched.isdisjoint((gainer, loser)):
                     moved = crews + steps[gainer] - steps[loser]
-                    if (lighter := self._load(moved)) < load - 1e-5 and self._can_be_staffed(moved):
+                    lighter = self._load(moved)
+                    if lighter < load - 1e-5 and staff_exactly(self._problem, moved.tolist()):
                         crews, load, touched = moved, lighter, touched | {gainer, loser}
             if not touched:
                 break
         return crews
-
-    def _can_be_staffed(self, crews: Ints) -> bool:
-        staffing = staff(self._problem, crews.tolist())
-        return staffing is not None and list(staffing.crews) == crews.tolist()
 
     def _load(self, crews: Ints) -> float:
         """By the dual: each machine has a rent for its time, and jobs lean to where they pay least."""
         usable = self._allowed & (crews > 0)
         if (crews < self._least).any() or (crews > self._most).any() or not usable.any(axis=1).all():
             return np.inf
-        durations, barred = (
-            self._own + self._shared / np.maximum(crews, 1),
-            np.where(usable[self._groups], 0, np.inf),
-        )
+        durations = self._own + self._shared / np.maximum(crews, 1)
+        barred = np.where(usable[self._groups], 0, np.inf)
 
         def look(point: Floats) -> tuple[float, Floats]:
             rents = self._spread * point

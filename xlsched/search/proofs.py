@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsched.model.crews import crew_limits, staff
+from xlsched.model.crews import crew_limits, staff, staff_exactly
 from xlsched.model.objectives import OBJECTIVES
 from xlsched.model.plan import Plan, Staffing
 from xlsched.model.problem import Problem
@@ -55,10 +55,7 @@ def _staffings(problem: Problem, structure: Structure) -> list[Staffing | None] 
     sizes = list(islice(_crew_sizes(*crew_limits(problem), problem.worker_count or 0), MOST_STAFFINGS + 1))
     if len(sizes) > MOST_STAFFINGS:
         return None
-    nearest = ((crews, staff(problem, crews)) for crews in sizes)
-    return [staffing for crews, staffing in nearest if staffing and staffing.crews == crews] or [
-        staff(problem)
-    ]
+    return [staffing for crews in sizes if (staffing := staff_exactly(problem, crews))] or [staff(problem)]
 
 
 def by_enumeration(problem: Problem, bench: Workbench, structure: Structure, clock: Floats) -> Proof | None:

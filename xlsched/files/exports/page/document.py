@@ -13,7 +13,7 @@ from string import Template
 from xlsched.files.exports.page.chart import chart_data
 from xlsched.files.exports.page.table import Table, schedule_table
 from xlsched.model.result import Result
-from xlsched.model.schedule import Schedule
+from xlsched.model.schedule import Schedule, count_late
 from xlsched.report import conflicts, wording
 from xlsched.report.gantt_layout import FAMILY_COLOURS, family_colours
 
@@ -64,7 +64,7 @@ def _facts(schedule: Schedule) -> Iterator[str]:
         last = max(timed.end for timed in schedule.jobs)
         yield f"{wording.moment(first, clock)} to {wording.moment(last, clock)}, shop time"
     if problem.has_due_dates:
-        late = sum(timed.late_by > 0 for timed in schedule.jobs)
+        late = count_late(schedule.jobs)
         yield wording.counted(late, "late job") if late else "No job is late"
     yield f"{'Times' if clock.start is None else 'Durations'} are in {clock.unit}"
 

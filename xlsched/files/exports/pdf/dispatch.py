@@ -10,7 +10,7 @@ from xlsched.files.exports.pdf.paper import Paper
 from xlsched.files.exports.pdf.scripts import LEFT_TO_RIGHT
 from xlsched.files.exports.pdf.table import KEY_FIELDS, Field, Table
 from xlsched.model.clock import Clock
-from xlsched.model.schedule import Schedule, ScheduledMachine
+from xlsched.model.schedule import Schedule, ScheduledMachine, count_late
 from xlsched.report import wording
 from xlsched.report.cell_text import our_text, users_text, without_year
 from xlsched.report.schedule_page import Column, schedule_columns
@@ -66,7 +66,7 @@ def _note(machine: ScheduledMachine, clock: Clock) -> str:
 def _workload(machine: ScheduledMachine, clock: Clock) -> str:
     if not machine.jobs:
         return "Dispatch list: no jobs."
-    late = sum(timed.late_by > 0 for timed in machine.jobs)
+    late = count_late(machine.jobs)
     jobs = wording.counted(len(machine.jobs), "job") + (f", {late:,} late" if late else "")
     end = wording.moment(machine.finish, clock)
     return f"Dispatch list: {jobs}, ending {end if clock.start else f'at {end}'}."

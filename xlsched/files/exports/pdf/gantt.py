@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from xlsched.files.exports.pdf.page import BODY, BOTTOM, Page
 from xlsched.files.exports.pdf.paper import Box, Paper, Pen
-from xlsched.model.schedule import Schedule
+from xlsched.model.schedule import Schedule, count_late
 from xlsched.report import look, wording
 from xlsched.report.gantt_layout import (
     FAMILY_COLOURS,
@@ -67,7 +67,7 @@ def _note(schedule: Schedule) -> str:
     jobs = list(schedule.jobs)
     note = f"{wording.counted(len(jobs), 'job')} on {wording.counted(len(schedule.machines), 'machine')}"
     if schedule.problem.has_due_dates:
-        late = sum(timed.late_by > 0 for timed in jobs)
+        late = count_late(jobs)
         note += f", {late:,} late" if late else ", none late"
     return f"{note}. The dispatch lists have every job, also those whose names do not fit their bars."
 
